@@ -1,0 +1,1 @@
+"""PoolDesk: pooled testing in one round, with a proven guarantee."""

@@ -1,0 +1,1 @@
+"""The mathematics: matrices, checks, constructions, search and decoding."""

@@ -1,0 +1,1 @@
+"""The bench: wells, plates, volumes, transfers, readings and pool calls."""
