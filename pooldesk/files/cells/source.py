@@ -1,0 +1,99 @@
+"""Loads a file or pasted text. The first bytes decide the format, since an extension can lie."""
+
+import hashlib
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+from pooldesk.errors import PoolDeskError
+from pooldesk.files.cells.compound import COMPOUND_SIGNATURE
+from pooldesk.files.cells.delimited import split_text
+from pooldesk.files.cells.encoding import decode
+from pooldesk.files.cells.html_tables import read_html
+from pooldesk.files.cells.limits import MOST_FILE_BYTES, require_size
+from pooldesk.files.cells.sheet import Sheet, is_blank
+from pooldesk.files.cells.workbook import read_xls, read_zipped
+from pooldesk.files.cells.xml_sheets import read_xml_sheets
+
+_XML_WORKBOOK = re.compile(r"urn:schemas-microsoft-com:office:spreadsheet|opendocument:xmlns:table")
+_HTML_TABLE = re.compile(r"<table[\s>]", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Source:
+    """A loaded file. `text` is kept for a plain text file, which a caller may need to split another way."""
+
+    name: str
+    sha256: str
+    sheets: tuple[Sheet, ...]
+    text: str | None = field(default=None, repr=False)
+    encoding_guessed: bool = False
+
+    @contextmanager
+    def named_in_errors(self) -> Iterator[None]:
+        with _naming(self.name):
+            yield
+
+
+def load_file(path: Path) -> Source:
+    with _naming(path.name or str(path)):
+        content = _read_bytes(path)
+        source = Source(path.name, hashlib.sha256(content).hexdigest(), ())
+        if content.startswith(b"PK\x03\x04"):
+            return _with_sheets(source, read_zipped(content))
+        if content.startswith(COMPOUND_SIGNATURE):
+            return _with_sheets(source, read_xls(content))
+        if content.startswith(b"%PDF"):
+            raise PoolDeskError("this is a PDF document. Export the data as Excel, CSV or text.")
+        text, guessed = decode(content)
+        return _with_text(replace(source, encoding_guessed=guessed), text, may_be_cut=True)
+
+
+def load_text(text: str) -> Source:
+    with _naming("Pasted text"):
+        require_size(len(text), MOST_FILE_BYTES, "it")
+        source = Source("Pasted text", hashlib.sha256(text.encode(errors="replace")).hexdigest(), ())
+        return _with_text(source, text.lstrip("\ufeff"), may_be_cut=False)
+
+
+@contextmanager
+def _naming(name: str) -> Iterator[None]:
+    try:
+        yield
+    except PoolDeskError as error:
+        raise PoolDeskError(f"{name}: {error}") from error
+
+
+def _read_bytes(path: Path) -> bytes:
+    try:
+        if path.is_dir():
+            raise PoolDeskError("this is a folder, not a file.")
+        require_size(path.stat().st_size, MOST_FILE_BYTES, "the file")
+        with path.open("rb") as file:
+            # A pipe reports no size.
+            content = file.read(path.stat().st_size if path.is_file() else MOST_FILE_BYTES + 1)
+    except FileNotFoundError as error:
+        raise PoolDeskError(f"there is no such file in {path.absolute().parent}.") from error
+    except OSError as error:
+        raise PoolDeskError(f"the file could not be opened: {error.strerror or error}.") from error
+    require_size(len(content), MOST_FILE_BYTES, "the file")
+    return content
+
+
+def _with_text(source: Source, text: str, may_be_cut: bool) -> Source:
+    if text.lstrip().startswith("<"):
+        if _HTML_TABLE.search(text) and not re.search(r"<(\w+:)?Workbook[^>]*xmlns", text[:4000]):
+            return _with_sheets(source, read_html(text))
+        if _XML_WORKBOOK.search(text[:8000]):
+            return _with_sheets(source, read_xml_sheets(text.lstrip()))
+    sheet = split_text(text)
+    abrupt = may_be_cut and not text.endswith(("\n", "\r"))
+    return _with_sheets(replace(source, text=text), [replace(sheet, ends_abruptly=abrupt)])
+
+
+def _with_sheets(source: Source, sheets: list[Sheet]) -> Source:
+    if all(is_blank(row) for sheet in sheets for row in sheet.rows):
+        raise PoolDeskError("it is empty.")
+    return replace(source, sheets=tuple(sheets))

@@ -1,0 +1,84 @@
+"""Reads Excel workbooks with calamine, once they are known to be safe to hand to it.
+
+calamine allocates whatever a file declares, and a failed allocation ends the whole process.
+"""
+
+import io
+import struct
+import zipfile
+import zlib
+from xml.etree.ElementTree import ParseError
+
+from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+from pooldesk.errors import PoolDeskError
+from pooldesk.files.cells.compound import workbook_stream
+from pooldesk.files.cells.delimited import trimmed
+from pooldesk.files.cells.limits import MOST_UNPACKED_BYTES, damaged, require_cells, require_size
+from pooldesk.files.cells.sheet import Cell, Sheet
+from pooldesk.files.cells.survey import Survey
+from pooldesk.files.cells.xls_survey import survey_xls
+from pooldesk.files.cells.xlsx_survey import survey_xlsx
+from pooldesk.files.cells.xml_sheets import read_xml_sheets
+
+_DAMAGE = (
+    zipfile.BadZipFile,
+    zlib.error,
+    struct.error,
+    ParseError,
+    EOFError,
+    OSError,
+    LookupError,
+    ValueError,
+    OverflowError,
+    RuntimeError,
+)
+
+
+def read_zipped(content: bytes) -> list[Sheet]:
+    try:
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            size = sum(member.file_size for member in archive.infolist())
+            require_size(size, MOST_UNPACKED_BYTES, "unpacked, the workbook")
+            # Bio-Rad writes the names in lower case, with backslashes.
+            parts = {
+                member.filename.replace("\\", "/").lower(): archive.read(member)
+                for member in archive.infolist()
+            }
+        if "content.xml" in parts:
+            return read_xml_sheets(parts["content.xml"])
+        if "xl/workbook.xml" not in parts:
+            raise PoolDeskError("this is not an xlsx, xls or ods workbook. Save the data as xlsx or CSV.")
+        surveys = survey_xlsx(parts)
+    except _DAMAGE as error:
+        raise damaged() from error
+    return _read_surveyed(content, surveys)
+
+
+def read_xls(content: bytes) -> list[Sheet]:
+    try:
+        surveys = survey_xls(workbook_stream(content))
+    except _DAMAGE as error:
+        raise damaged() from error
+    return _read_surveyed(content, surveys)
+
+
+def _read_surveyed(content: bytes, surveys: list[Survey]) -> list[Sheet]:
+    require_cells(sum(survey.height * survey.width for survey in surveys))
+    try:
+        workbook = CalamineWorkbook.from_filelike(io.BytesIO(content))
+        sheets = []
+        for about, survey in zip(workbook.sheets_metadata, surveys, strict=True):
+            if about.typ == SheetTypeEnum.WorkSheet:
+                stored = workbook.get_sheet_by_name(about.name).to_python(skip_empty_area=False)
+                rows: list[list[Cell]] = [
+                    [trimmed(cell) if cell and isinstance(cell, str) else cell for cell in row]
+                    for row in stored
+                ]
+                survey.restore(rows)
+                sheets.append(Sheet(about.name, rows, hidden=about.visible != SheetVisibleEnum.Visible))
+    except (KeyboardInterrupt, SystemExit):
+        raise
+    except BaseException as error:  # A panic in calamine is not an Exception.
+        raise damaged() from error
+    return sheets

@@ -1,0 +1,120 @@
+"""What the words in a heading say about the numbers under it. Patterns match `plain_words`."""
+
+import re
+
+from pooldesk.files.cells import plain_words
+from pooldesk.files.readers.block import Rank
+
+
+def _any_word(words: str) -> re.Pattern[str]:
+    return re.compile(rf"(?<!\w)(?:{words})(?!\w)")
+
+
+# Best first: Gen5 keeps sample names under "Well ID", and QuantStudio numbers under "Well".
+WELL_HEADINGS = (
+    *("well position", "well positions", "wellposition", "well location", "well", "wells", "pos"),
+    *("position", "well name", "well pos", "well address", "well id", "wellid", "location", "well no"),
+    *("well number", "well #", "puits", "pocillo", "vertiefung"),
+)
+ROW_HEADING = re.compile(r"(well |plate )?row")
+COLUMN_HEADING = re.compile(r"(well |plate )?col(umn)?")
+PLATE_HEADING = re.compile(r"(well |assay |pool )?plate ?(name|id|no|nr|number|barcode|#)?|platte")
+TARGET_HEADING = re.compile(r"(target|detector|gene|assay|analyte)( ?name)?")
+DYE_HEADING = re.compile(r"(reporter|fluor|fluorophore|dye|channel|filter)( dye| name)?")
+SERIES_HEADING = re.compile(
+    r"barcode|(plate )?repeat|replicate|wavelength( nm)?|label|read(ing)? (no|number|#)|cycle( \w+)?|"
+    r"(meas )?time( ?point| s| min| h)?"
+)
+
+# StepOne writes a Cyrillic т, which other code pages turn into ò or lose.
+_CT = r"c ?(?:t|q|p|rt|т|ò)"
+_CT_WORD = _any_word(rf"{_CT}|threshold cycle")
+_CT_LOOK_ALIKE = _any_word(r"threshold(?! cycle)|conf|confidence|auto|automatic|method|status")
+_MEASUREMENT = _any_word(
+    r"raw|od\d*|abs\w*|rfu|rlu|cps|fluorescence|lum\w*|signal|values?|counts|intensity|a\d{3}"
+)
+_MEAN = _any_word(r"mean\w*|average|avg\w*|median|mittelwert|moyenne")
+_OUTCOME = _any_word(r"results?|calls?|interpretation|outcome")
+_DERIVED = re.compile(
+    _any_word(
+        r"sd|se|sem|st ?dev|std ?dev|std|st ?abw|deviation|cv|%|conc|concn|concs|concentrations?|calc\w*|"
+        r"corrected|correction|subtract\w*|blanked|ratio|normali[sz]ed|norm|delta|d+ct|d+cq|quantity|sq|rq|"
+        r"cop(y|ies)|fit|fitted|residual|reduced|slope|[mv] ?max|max|min (od|value)|mean v|lag ?time|"
+        r"r squared|path ?length|tm\d?|difference|curve|based on|polari[sz]ation|anisotropy|purity"
+    ).pattern
+    + r"|δ|∆|^blank (?!plate)|^(977 test|900 ref)$|\d (977 test|900 ref)$|\b(adj|mean|calc)conc"
+)
+_LAYOUT = re.compile(
+    r"\b(layout|plate ?map|setup)\b|^(\d+ )?(dilutions?( factors?)?|samples?( (ids?|names?))?|well id|names?|"
+    r"contents?|standard concentrations?|conc dil|volumes?( \w+)?|groups?)$"
+)
+_BOOKKEEPING = _any_word(
+    r"samples?|names?|ids?|wells?|row|col|column|plate|pool|repeat|replicates?|colou?r|time|temp|temperature|"
+    r"t°|threshold|baseline|set point|barcode|include|omit|status|task|content|cycle|index|no|nr|number|#|"
+    r"standard|date|volume|flag|comments?|notes?|dilution|dil|type|group|gain|flashes|efficiency|conf|"
+    r"confidence|score|quality|intercept|target|detector|position|pos|wavelength|stage|step|scan ?[xy]|"
+    r"height|patient|specimen|tube|order|rank|count"
+)
+_READ_POSITION = re.compile(r"\d{1,2};\d{1,2}")
+_DERIVED_SHEET = re.compile(r"standard curve|blank subtraction|dilution factor|average sd")
+_CURVE_WORD = _any_word(r"d?rn|δrn|stage|fam|rox|sybr|vic|x1 m1|derivative")
+
+
+def is_ct(heading: str) -> bool:
+    words = plain_words(heading)
+    is_other = _DERIVED.search(words) or _CT_LOOK_ALIKE.search(words)
+    return heading == "C?" or bool(_CT_WORD.search(words) and not is_other)
+
+
+def names_measurement(heading: str) -> bool:
+    return is_ct(heading) or bool(_MEASUREMENT.search(plain_words(heading)))
+
+
+def names_outcome(heading: str) -> bool:
+    return bool(_OUTCOME.search(plain_words(heading)))
+
+
+def label_rank(label: str) -> Rank:
+    """The rank of a grid, or of a line in it, that carries this label."""
+    words = plain_words(label)
+    if _LAYOUT.search(words):
+        return Rank.LAYOUT
+    if _DERIVED.search(words):
+        return Rank.DERIVED
+    if _MEAN.search(words):
+        return Rank.SECONDARY
+    return Rank.CT if is_ct(label) else Rank.RAW
+
+
+def title_rank(title: str) -> Rank:
+    """Titles are free text: "Plate 2, low concentration" is as raw as "Plate 1", and no Ct outranks it."""
+    rank = max(label_rank(title), Rank.RAW)
+    is_plate_name = re.match(r"(plate|label|results for|barcode|id\d)\b", plain_words(title))
+    return Rank.RAW if is_plate_name and rank != Rank.LAYOUT else rank
+
+
+def heading_rank(heading: str) -> Rank | None:
+    """The rank of a list's column, or None when it is an identifier or a setting."""
+    if _BOOKKEEPING.search(plain_words(heading)) and not (
+        names_measurement(heading) or names_outcome(heading)
+    ):
+        return None
+    if _READ_POSITION.fullmatch(heading):
+        return Rank.DERIVED
+    rank = label_rank(heading)
+    return None if rank == Rank.LAYOUT else rank
+
+
+def sheet_rank(name: str) -> Rank:
+    """The best rank that anything on a sheet or in a section of this name can have."""
+    words = plain_words(name)
+    if re.search(r"^(sample|plate) setup$|^layout definitions$|^melt ", words):
+        return Rank.LAYOUT
+    return Rank.DERIVED if _DERIVED_SHEET.match(words) else Rank.CT
+
+
+def is_curve_table(headings: list[str]) -> bool:
+    """Whether a qPCR table holds fluorescence by cycle or temperature, rather than results."""
+    words = [plain_words(heading) for heading in headings]
+    has_axis = any(re.fullmatch(r"cycle( number)?|reading|temperature", word) for word in words)
+    return has_axis and any(map(_CURVE_WORD.search, words)) and not any(map(is_ct, headings))
