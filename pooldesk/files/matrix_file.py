@@ -6,27 +6,24 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from itertools import repeat
+from functools import lru_cache
 from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
 
 from pooldesk.errors import PoolDeskError
-from pooldesk.files.cells import Cell, Row, Sheet, is_blank, load_file, plain_words
+from pooldesk.files.cells import Cell, Row, Sheet, cell_text, is_blank, load_file, plain_words
 from pooldesk.files.cells.encoding import may_be_garbled
 from pooldesk.files.csv_text import as_csv_text, from_csv_text
+from pooldesk.files.readers.block import Place, whole_number_in
+from pooldesk.files.readers.numbers import TwoWays, number_in
 from pooldesk.phrases import listed
 
-_ENDINGS = ("", ".0", ",0", ".00", ",00", ".000000000000000000e+00")
-_BITS: dict[Cell, int] = {0: 0, 1: 1}
-_BITS.update({f"{bit}{ending}": bit for bit in (0, 1) for ending in _ENDINGS})
-_BITS.update({"false": 0, "False": 0, "FALSE": 0, "true": 1, "True": 1, "TRUE": 1})
 _NOT_A_BIT = 2
+_REACH = 2000
 _POOL_LABEL = re.compile(r"(pool|test)s?( ?(\d+|name|id))?")
 _SAMPLE_LABEL = re.compile(r"(sample|specimen|item|patient|compound)s?( ?(\d+|name|id))?")
-
-Place = tuple[int, int]
 
 
 @dataclass(frozen=True)
@@ -97,26 +94,42 @@ def _extent(row: Row) -> int:
     return end
 
 
+@lru_cache(maxsize=1024)
+def _bit(cell: Cell) -> int:
+    if (word := cell_text(cell).lower()) in ("false", "true"):
+        return int(word == "true")
+    number = number_in(cell)
+    value = number.as_decimal if isinstance(number, TwoWays) else number.value if number else None
+    return int(value) if value is not None and value in (0, 1) else _NOT_A_BIT
+
+
+def _bit_count(cells: Iterable[Cell]) -> int:
+    return sum(_bit(cell) != _NOT_A_BIT for cell in cells)
+
+
 def _first_body_row(sheet: Sheet) -> int | None:
-    """The first row that is mostly 0 and 1, unlike a title, a note such as "Seed, 1" or pools 0, 1, 2."""
-    widths = Counter(filter(None, map(_extent, sheet.rows[:2000])))
+    """The first row of 0 and 1, unlike a title, a note such as "Seed, 1" or pools numbered 0, 1, 2."""
+    widths = Counter(filter(None, map(_extent, sheet.rows[:_REACH])))
     usual = max(widths, key=lambda width: widths[width] * width, default=0)
-    for index, row in enumerate(sheet.rows[:2000]):
+    for index, row in enumerate(sheet.rows[:_REACH]):
         cells = [cell for cell in row if cell != ""]
-        bits = sum(cell in _BITS for cell in cells)
-        is_distinct = len(set(cells)) == len(cells)
-        has_corner = (
-            plain_words(sheet.text(index, 0)) in ("", "sample", "pool") and sheet.cell(index + 1, 0) != ""
-        )
-        is_heading = is_distinct and (has_corner or len(cells) > 3)
+        bits = _bit_count(cells)
         is_note = len(cells) == 2 and _extent(row) < usual
-        if bits and (2 * bits >= len(cells) or _extent(row) == usual) and not (is_heading or is_note):
+        is_body = bits and (2 * bits >= len(cells) or _extent(row) == usual)
+        if is_body and not is_note and not _is_numbering(sheet, index):
             return index
     return None
 
 
+def _is_numbering(sheet: Sheet, row: int) -> bool:
+    has_corner = sheet.text(row, 0).lower() in ("", "sample", "pool") and sheet.cell(row + 1, 0) != ""
+    numbers = [whole_number_in(cell) for cell in sheet.rows[row][int(has_corner) :] if cell != ""]
+    counts_up = any(numbers == list(range(first, first + len(numbers))) for first in (0, 1))
+    return counts_up and len(numbers) > (1 if has_corner else 2)
+
+
 def _matrix_on(sheet: Sheet) -> MatrixFile:
-    top = _first_body_row(sheet) or 0
+    top = _with_faulty_rows(sheet, _first_body_row(sheet) or 0)
     rows = [row for row in range(top, len(sheet.rows)) if not is_blank(sheet.rows[row])]
     while len(rows) > 1 and _is_footnote(sheet, rows[-1]):
         rows.pop()
@@ -144,8 +157,19 @@ def _matrix_on(sheet: Sheet) -> MatrixFile:
     )
 
 
+def _with_faulty_rows(sheet: Sheet, top: int) -> int:
+    """A full row between the header and the first row of 0 and 1 is a faulty sample, not a second header."""
+    width = _extent(sheet.rows[top])
+    above = [row for row in range(top) if not is_blank(sheet.rows[row])]
+    while len(above) > 1 and width > 2 and all(_extent(sheet.rows[row]) == width for row in above[-2:]):
+        if _vote([cell_text(cell) for cell in sheet.rows[above[-1]][1:width]]):
+            break
+        top = above.pop()
+    return top
+
+
 def _is_footnote(sheet: Sheet, row: int) -> bool:
-    return is_blank(sheet.rows[row - 1]) and not any(cell in _BITS for cell in sheet.rows[row])
+    return is_blank(sheet.rows[row - 1]) and not _bit_count(sheet.rows[row])
 
 
 def _is_header(row: Row, column_count: int) -> bool:
@@ -166,7 +190,7 @@ def _first_bit_column(sheet: Sheet, rows: Sequence[int], columns: range, above: 
             or plain_words(sheet.text(above, column)) in ("sample", "pool")
         )
         is_names = column == columns[0] and is_distinct and (len(cells) > 2 or is_corner)
-        if not is_names and 2 * sum(cell in _BITS for cell in cells) >= len(cells):
+        if not is_names and 2 * _bit_count(cells) >= len(cells):
             return column
     raise PoolDeskError(
         f"the table that begins in {sheet.place(rows[0], columns[0])} has no column of 0 and 1."
@@ -176,9 +200,9 @@ def _first_bit_column(sheet: Sheet, rows: Sequence[int], columns: range, above: 
 def _bits(sheet: Sheet, rows: Sequence[int], columns: range) -> NDArray[np.bool_]:
     lines = []
     for row in rows:
-        line = bytes(map(_BITS.get, sheet.rows[row][columns.start : columns.stop], repeat(_NOT_A_BIT)))
+        line = bytes(map(_bit, sheet.rows[row][columns.start : columns.stop]))
         if _NOT_A_BIT in line or len(line) < len(columns):
-            column = next(at for at in columns if sheet.cell(row, at) not in _BITS)
+            column = next(at for at in columns if _bit(sheet.cell(row, at)) == _NOT_A_BIT)
             if sheet.cell(row, column) == "":
                 raise PoolDeskError(f"{sheet.place(row, column)} is empty, and should be 0 or 1.")
             raise PoolDeskError(f"{sheet.quote(row, column)} should be 0 or 1.")

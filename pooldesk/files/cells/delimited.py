@@ -10,6 +10,8 @@ from pooldesk.files.cells.sheet import Sheet
 # On a tie the earlier wins: a comma may be a decimal mark or part of a name, and a tab may not.
 _SEPARATORS = "\t;|,"
 _DECLARED_SEPARATOR = re.compile(r'"?sep=(.)"?[\t;,]*\n', re.IGNORECASE)
+# Text copied from a chat or a wiki may come wrapped in these.
+_CODE_FENCE = re.compile(r"^```\w*$", re.MULTILINE)
 _LINES_SAMPLED = 600
 _INVISIBLE = " \t\n\x0b\x0c\xa0\u2007\u202f\u3000\u200b\ufeff"
 
@@ -17,6 +19,8 @@ _INVISIBLE = " \t\n\x0b\x0c\xa0\u2007\u202f\u3000\u200b\ufeff"
 def split_text(text: str, separator: str | None = None) -> Sheet:
     text = text.replace("\r\n", "\n").replace("\r", "\n")
     require_lines(text.count("\n"))
+    if "```" in text:
+        text = _CODE_FENCE.sub("", text)
     if declared := _DECLARED_SEPARATOR.match(text):
         # Excel hides this line too.
         text = text[declared.end() :]

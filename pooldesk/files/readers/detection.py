@@ -22,6 +22,7 @@ from pooldesk.lab.readings import Flag, Reading, Value
 from pooldesk.lab.wells import Well
 
 MOST_READINGS = 20_000
+_SETTINGS_ROWS = 30
 
 
 @dataclass(frozen=True)
@@ -68,6 +69,9 @@ def _blocks(sheet: Sheet) -> Iterator[Block]:
 
 def _read_sheet(sheet: Sheet) -> Iterator[_Found]:
     best = sheet_rank(sheet.name)
+    if any(sheet.text(row, 0).startswith("Source step:") for row in range(_SETTINGS_ROWS)):
+        # A SkanIt step that calculates from other steps, under any name the user gave it.
+        best = max(best, Rank.DERIVED)
     if best == Rank.LAYOUT:
         return
     blocks = [block for block in islice(_blocks(sheet), MOST_READINGS + 1) if block.places]

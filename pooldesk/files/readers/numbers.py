@@ -11,6 +11,7 @@ _EXPONENT = r"(?:[eE][-+]?\d{1,3})?"
 _PLAIN = re.compile(rf"[-+]?(?:\d+(?:([.,])\d*)?|([.,])\d+){_EXPONENT}", re.ASCII)
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([., '’\xa0\u202f])\d{3}(?:\1\d{3})*(?:(?!\1)([.,])\d+)?", re.ASCII)
 _EITHER_WAY = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}", re.ASCII)
+_TO_ASCII = str.maketrans("−－＋．，０１２３４５６７８９", "--+.,0123456789")
 _OTHER_MARK = {".": ",", ",": "."}
 # Beside values this large, 1,234 may well be a count with its thousands marked.
 _COUNT_LIKE = 100
@@ -37,7 +38,7 @@ def number_in(cell: Cell) -> Number | TwoWays | None:
         if isinstance(cell, int | float) and not isinstance(cell, bool) and math.isfinite(cell):
             return Number(float(cell))
         return None
-    text = cell.replace("−", "-").removeprefix("'")
+    text = (cell if cell.isascii() else cell.translate(_TO_ASCII)).removeprefix("'")
     if match := _EITHER_WAY.fullmatch(text):
         return TwoWays(match[1], float(text.replace(",", ".")), float(text.replace(match[1], "")))
     if match := _PLAIN.fullmatch(text):

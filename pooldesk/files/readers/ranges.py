@@ -54,18 +54,16 @@ def _well_list(sheet: Sheet, rows: range, columns: range) -> Block | None:
 
 
 def _grid(sheet: Sheet, rows: range, columns: range, first_well: Well) -> Block:
+    rows, columns = _from_labels(sheet, rows, columns)
     if not rows or not columns:
         return Block("", "grid", Rank.RAW, {})
-    side = [sheet.cell(row, columns[0]) for row in rows]
-    letters = {
-        row: letter for row, cell in zip(rows, side, strict=True) if (letter := row_in(cell)) is not None
-    }
-    has_letters = bool(letters) and not any(map(is_value, side[1:]))
-    body = columns[1:] if has_letters else columns
+    letters = _letters(sheet, rows, columns[0])
+    body = columns[1:] if letters else columns
     numbers = column_numbers(sheet.rows[rows[0]][: columns.stop], body.start)
-    if has_letters:
+    if letters:
         has_numbers = rows[0] not in letters and bool(numbers)
     else:
+        _require_only_values(sheet, rows, columns)
         has_numbers = len(numbers) == len(body) >= _FEWEST_BARE_COLUMN_NUMBERS and counts_up(numbers)
         letters = {row: first_well.row + at for at, row in enumerate(rows[1:] if has_numbers else rows)}
     if not has_numbers:
@@ -86,3 +84,27 @@ def _grid(sheet: Sheet, rows: range, columns: range, first_well: Well) -> Block:
         for column, number in numbers.items()
     }
     return Block("", "grid", Rank.RAW, places)
+
+
+def _letters(sheet: Sheet, rows: range, column: int) -> dict[int, int]:
+    """The plate row that each sheet row is labelled with, if the column holds row letters."""
+    if any(is_value(sheet.cell(row, column)) for row in rows[1:]):
+        return {}
+    return {row: letter for row in rows if (letter := row_in(sheet.cell(row, column))) is not None}
+
+
+def _from_labels(sheet: Sheet, rows: range, columns: range) -> tuple[range, range]:
+    """Leave out the margin that a generous selection has above and left of a grid's labels."""
+    for column in columns[:MOST_COLUMNS]:
+        if letters := _letters(sheet, rows, column):
+            above = [row for row in range(rows.start, min(letters)) if not is_blank(sheet.rows[row])]
+            return range(above[-1] if above else min(letters), rows.stop), range(column, columns.stop)
+    return rows, columns
+
+
+def _require_only_values(sheet: Sheet, rows: range, columns: range) -> None:
+    """With no labels to go by, a title or a heading in the range would shift every well."""
+    edge = [(row, column) for row in rows[:1] for column in columns] + [(row, columns[0]) for row in rows]
+    for place in edge:
+        if sheet.cell(*place) != "" and not is_value(sheet.cell(*place)):
+            raise PoolDeskError(f"{sheet.quote(*place)} is not a value. Select only the wells.")

@@ -12,8 +12,12 @@ def unsplit_names(sheet: Sheet, text: str) -> Sheet:
     """The sheet as it is, or with each whole line as one name."""
     used = [row for row, cells in enumerate(sheet.rows) if filled(cells)]
     split = [row for row in used if len(filled(sheet.rows[row])) > 1]
-    if sheet.separator == "\t" or not split:
+    if sheet.separator == "\t":
         return sheet
+    if not split:
+        # A separator at the end of a few lines only is part of those names.
+        is_rare = 0 < 2 * sum(len(sheet.rows[row]) > 1 for row in used) < len(used)
+        return split_text(text, "\t") if is_rare else sheet
     header = find_header(sheet)
     if header:
         if len(sheet.rows[header.row]) > 1 or split[-1] < header.row:

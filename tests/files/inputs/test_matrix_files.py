@@ -1,0 +1,93 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from pooldesk.errors import PoolDeskError
+from pooldesk.files.csv_text import as_csv_text, from_csv_text
+from pooldesk.files.matrix_file import matrix_csv, poolpy_csv, read_matrix
+from tests.files.inputs.building import text_of, write, xlsx
+
+BITS = [[1, 0, 1], [0, 1, 1], [1, 1, 0], [0, 0, 1]]
+POOLS = ["Pool 1", "Pool 2", "Pool 3"]
+OURS = [["sample", *POOLS], *([name, *bits] for name, bits in zip("abcd", BITS, strict=True))]
+NAMES = st.text("ab01 ,;|\"'=+-@é样", min_size=1, max_size=6).filter(lambda name: name == name.strip())
+
+
+def turned(rows):
+    return [list(row) for row in zip(*rows, strict=True)]
+
+
+def test_written_formats():
+    assert matrix_csv(["=a"], POOLS, [[0, 2]]) == b"sample,Pool 1,Pool 2,Pool 3\r\n'=a,1,0,1\r\n"
+    assert poolpy_csv(2, 2, [[0], [1]]) == b",Pool 0,Pool 1\r\nSample 0,1,0\r\nSample 1,0,1\r\n"
+
+
+@given(st.text("'=+-@\t\r a"))
+def test_guarded_text_is_no_formula_and_comes_back(name):
+    assert not as_csv_text(name).startswith(tuple("=+-@\t\r"))
+    assert from_csv_text(as_csv_text(name)) == name
+
+
+@given(
+    names=st.lists(NAMES, min_size=1, max_size=8, unique=True), pool_count=st.integers(1, 9), data=st.data()
+)
+def test_our_matrix_comes_back(tmp_path_factory, names, pool_count, data):
+    memberships = [sorted(data.draw(st.sets(st.integers(0, pool_count - 1)))) for _ in names]
+    pools = [f"Pool {number + 1}" for number in range(pool_count)]
+    matrix = read_matrix(write(tmp_path_factory.getbasetemp(), matrix_csv(names, pools, memberships)))
+    assert (list(matrix.sample_names), list(matrix.pool_names)) == (names, pools)
+    assert [np.flatnonzero(row).tolist() for row in matrix.cells] == memberships
+    assert not matrix.orientation_guessed
+
+
+@pytest.mark.parametrize(
+    ("rows", "first_sample", "guessed"),
+    [
+        (OURS, "a", False),
+        (turned(OURS), "a", False),
+        ([["My design"], ["Seed", 1], [], *OURS[:2], [], *OURS[2:], [], ["Made by Ada"]], "a", False),
+        ([["", *row] for row in OURS], "a", False),
+        ([POOLS, *OURS[1:]], "a", False),
+        ([POOLS, *BITS], "Sample 1", False),
+        (OURS[1:], "a", True),
+        ([["", 0, 1, 2], *([at, *bits] for at, bits in enumerate(BITS))], "0", True),
+        ([["sample", 1, 2, 3], *OURS[1:]], "a", False),
+        ([[bool(bit) for bit in bits] for bits in BITS], "Sample 1", True),
+        ([["My design"], *BITS], "Sample 1", True),
+        (turned(BITS), "Sample 1", True),
+    ],
+)
+def test_labels_and_orientation(tmp_path, rows, first_sample, guessed):
+    for content in (text_of(rows, ";"), xlsx({"Notes": [["none"]], "Design": rows})):
+        matrix = read_matrix(write(tmp_path, content))
+        assert matrix.cells.tolist() == BITS
+        assert (matrix.sample_names[0], matrix.orientation_guessed) == (first_sample, guessed)
+
+
+def test_labels_outweigh_the_shape(tmp_path):
+    matrix = read_matrix(write(tmp_path, poolpy_csv(2, 5, [[0, 4], [1]])))
+    assert (matrix.sample_names, matrix.cells.shape) == (("Sample 0", "Sample 1"), (2, 5))
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("b,0,1,1", "b,0,2,1", '"2" in cell C3 should be 0 or 1'),
+        ("a,1,0,1", "a,x,y,1", "cell B2 should be 0 or 1"),
+        ("a,1,0,1", "a,x,y,z", "cell B2 should be 0 or 1"),
+        ("d,0,0,1\n", "d,0", "cell C5 is empty"),
+        ("d,0,0,1\n", "d", "cell B5 is empty"),
+        ("c,", "a,", '"a" in cell A4 is also in cell A2'),
+        (",Pool 3", "", "cell D1 is empty"),
+    ],
+)
+def test_faults_name_the_cell(tmp_path, old, new, message):
+    with pytest.raises(PoolDeskError, match=rf"input\.csv: .*{message}"):
+        read_matrix(write(tmp_path, text_of(OURS, ",").replace(old, new)))
+
+
+def test_large_matrix(tmp_path):
+    cells = np.random.default_rng(1).random((15_360, 72)) < 0.3
+    matrix = read_matrix(write(tmp_path, poolpy_csv(15_360, 72, map(np.flatnonzero, cells))))
+    assert np.array_equal(matrix.cells, cells)

@@ -1,0 +1,82 @@
+import json
+import re
+
+import openpyxl
+import pytest
+
+from pooldesk.files.readers import read_export
+from pooldesk.lab.wells import parse_well
+from tests.files.inputs.building import wells
+
+# Their expected reading is a second label, read or plate.
+NOT_THE_FIRST = {
+    "tecan_icontrol_four_partial_blocks.txt",
+    "biotek_gen5_interleaved384.txt",
+    "thermo_skanit_one_well.xlsx",
+}
+CHOICES = {
+    "tecan_icontrol_over_really_xlsx.xls": 2,
+    "tecan_magellan_elisa384_list.xlsx": 2,
+    "tecan_icontrol_four_partial_blocks.txt": 4,
+    "biotek_gen5_list_two_plates.xlsx": 2,
+    "biotek_gen5_interleaved384.txt": 2,
+    "moldev_softmax_lum_wide_utf16.txt": 2,
+    "moldev_softmax_kinetic_decimal_comma.txt": 721,
+    "revvity_envision_lum384_sparse_rows.csv": 2,
+    "thermo_skanit_one_well.xlsx": 6,
+    "abi_quantstudio3_duplex.xlsx": 2,
+    "abi_quantstudio7flex_crt_duplex.xlsx": 2,
+}
+
+
+@pytest.fixture(scope="module")
+def expectations(shared):
+    return json.loads((shared / "readers" / "expected.json").read_text(encoding="utf-8"))
+
+
+@pytest.mark.parametrize("index", range(27))
+def test_real_export_gives_its_expected_reading(shared, expectations, index):
+    expected = expectations[index]
+    export = read_export(shared / "readers" / "files" / expected["file"])
+    assert len(export.plausible) == CHOICES.get(expected["file"], 1)
+    assert export.suggested == export.plausible[0]
+    reading = export.readings[export.plausible[expected["file"] in NOT_THE_FIRST]]
+    assert wells(reading) == expected["wells"]
+    assert reading.is_ct == expected["file"].startswith(("abi", "biorad", "roche"))
+    assert len({reading.name for reading in export.readings}) == len(export.readings)
+
+
+@pytest.mark.parametrize(
+    "value_at",
+    [lambda well: 1, lambda well: (well.row + well.column) % 2, lambda well: well.column + 1],
+    ids=["all equal", "0 and 1", "like column numbers"],
+)
+@pytest.mark.parametrize(
+    "name",
+    [
+        "tecan_icontrol_abs96.xlsx",
+        "tecan_spark_lum384_partial.xlsx",
+        "tecan_magellan_od96_list.xlsx",
+        "thermo_skanit_elisa_steps.xlsx",
+        "abi_quantstudio7pro_few_columns.xlsx",
+    ],
+)
+@pytest.mark.filterwarnings("ignore::UserWarning:openpyxl")
+def test_copy_with_other_values_written_in(shared, expectations, tmp_path, name, value_at):
+    expected = next(entry for entry in expectations if entry["file"] == name)
+    workbook = openpyxl.load_workbook(shared / "readers" / "files" / name)
+    sheet = workbook[re.search(r'sheet "(.+?)"', expected["locator"])[1]]
+    header = int(re.search(r"header row (\d+)", expected["locator"])[1])
+    values = {well: value_at(parse_well(well)) for well in expected["wells"]}
+    if columns := re.search(r'well column "(.+?)"; value column "(.+?)"', expected["locator"]):
+        well_at, value_column = (
+            [cell.value for cell in sheet[header]].index(text) for text in columns.groups()
+        )
+        for row in sheet.iter_rows(min_row=header + 1, max_row=header + len(values)):
+            row[value_column].value = values[row[well_at].value]
+    else:
+        for well, value in values.items():
+            sheet.cell(header + 1 + parse_well(well).row, 2 + parse_well(well).column).value = value
+    workbook.save(tmp_path / name)
+    export = read_export(tmp_path / name)
+    assert [wells(export.readings[index]) for index in export.plausible] == [values]

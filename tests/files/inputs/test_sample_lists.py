@@ -1,0 +1,129 @@
+import datetime
+
+import pytest
+
+from pooldesk.errors import PoolDeskError
+from pooldesk.files.sample_list import parse_samples, read_samples
+from tests.files.inputs.building import grid, lines, text_of, write, xls, xlsx
+
+AWKWARD = ["007", "1E5", "=A1", "NA", "样本", "Пётр", "1.10", "TRUE", "A1", "-3"]
+
+
+def names(samples):
+    return [sample.name for sample in samples]
+
+
+def placed(samples):
+    return [(sample.name, sample.plate, str(sample.well)) for sample in samples]
+
+
+@pytest.mark.parametrize(
+    "top", ["", "Sample\n", "SAMPLE_ID\n\n", "Study 12, March\n\nName\n", "My list\nSample\n"]
+)
+@pytest.mark.parametrize(
+    "expected",
+    [
+        AWKWARD,
+        ["Smith, John", "Doe, Jane A", "Li, Wei"],
+        ["Sample 1", "Sample 2", "Sample 3"],
+        ["Sample A", "Sample B"],
+        ["Blank", "S1", "S2", "S3"],
+        ["A1", "A2", "B1", "B2"],
+        ["1", "2", "3"],
+        ["only one"],
+        ["S1", "S2,b", "S3", "S4"],
+    ],
+)
+def test_one_column_of_names_stays_as_typed(top, expected):
+    if top == "My list\nSample\n" and expected[0] in ("Sample A", "only one"):
+        top = "My list\n\nSample\n"
+    assert names(parse_samples(top + "\n".join(expected))) == expected
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Sample,Plate,Well\nx 1,P,A1\nx 2,P,b02\n,P,C1\n",
+        "Name: Ada\n\nwell;notes;SAMPLE NAME;Source plate\nA1;ok;x 1;P\n\nB2;;x 2;\n",
+        "No.\tRack\tRow\tColumn\tBarcode\n1\tP\tA\t1\tx 1\n2\tP\tB\t2\tx 2\n",
+        "P,A1,x 1\nP,B2,x 2\n",
+        "Platte,Ort,Bezeichnung\nP,A1,x 1\nP,B2,x 2\n",
+    ],
+)
+def test_list_with_plates_and_wells(text):
+    assert placed(parse_samples(text)) == [("x 1", "P", "A1"), ("x 2", "P", "B2")]
+
+
+def test_names_that_look_like_wells_beside_wells():
+    assert placed(parse_samples("P1\tA1\nP2\tB1\n")) == [("P1", None, "A1"), ("P2", None, "B1")]
+
+
+def test_grids_are_read_column_by_column():
+    first, second = {"A1": "a", "A2": "007", "B1": "B"}, {"H12": "z"}
+    expected = [("a", None, "A1"), ("B", None, "B1"), ("007", None, "A2")]
+    assert placed(parse_samples(text_of(grid(first), ","))) == expected
+    assert placed(parse_samples(text_of(lines(first)))) == expected
+    both = parse_samples(text_of([["Left"], *grid(first), [], ["Right"], *grid(second)]))
+    assert placed(both)[2:] == [("007", "Left", "A2"), ("z", "Right", "H12")]
+
+
+def test_one_plate_on_each_sheet(tmp_path):
+    sheets = {"Notes": [["by Ada"]], "One": grid({"A1": 7}), "Two": [["Sample", "Well"], ["b", "A1"]]}
+    assert placed(read_samples(write(tmp_path, xlsx(sheets)))) == [("7", "One", "A1"), ("b", "Two", "A1")]
+
+
+def test_excel_numbers_read_as_excel_shows_them(tmp_path):
+    formats = {"A2": "000", "A3": '"S-"0000', "A4": "00\\-00"}
+    content = xlsx({"Sheet": [[7], [8], [9], [1234], [2.5], [123456789012]]}, formats)
+    assert names(read_samples(write(tmp_path, content))) == [
+        "7",
+        "008",
+        "S-0009",
+        "12-34",
+        "2.5",
+        "123456789012",
+    ]
+    assert names(read_samples(write(tmp_path, xls([[7], [1234]], number_format="000")))) == ["007", "1234"]
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (xlsx({"S": [["Sample"], [datetime.date(2024, 3, 1)]]}), 'cell A2 of sheet "S" is stored as a date'),
+        (xlsx({"S": [["Sample"], [12345678901234567]]}), "only 15 digits"),
+        (xlsx({"S": [["Sample"], ["#REF!"]]}), "is an Excel error"),
+        (xlsx({"A": [["Sample"], ["a"]], "B": [["b"], ["c"]]}), 'any of the sheets "A" and "B"'),
+        ("Sample\nПётр\n".encode("cp1251"), "cell A2 is in an older text encoding"),
+        ("Sample\na\nb\na\n", r'"a" \(rows 2 and 4\)'),
+        ("Sample,Well\na,A1\nb,A01\n", r"A1 \(rows 2 and 3\)"),
+        ("Sample,Well\na,A1\nb,Z99\n", '"Z99" in cell B3 is not a well'),
+        ("a,A0\nb,A2\nc,A3\n", '"A0" in cell B1 is not a well'),
+        ("Sample,Well\na,A1\nb,\n", "cell A3 has no well"),
+        ("Sample,Plate\na,b,P\n", "cell C2 has no heading"),
+        ("Swabs\nS1\nS2\nS3\n", '"Swabs" in cell A1 could be a title or a sample'),
+        ("Sample list\nAnna\nBen\n", "could be a title or a sample"),
+        ("Cohort 7 from March\nS1\nS2\nS3\n", "could be a title or a sample"),
+        ("AB\nID\nCD\n", '"ID" in cell A2 could be the heading or a sample'),
+        ("a,x\nb,y\n", "could part two columns or be part of a name"),
+        ("S1, S2, S3", "one name on each line"),
+        ("a\tx\nb\ty\n", "not clear which column holds the names"),
+        ("Sample\n", "no sample names"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "file",
+)
+def test_doubtful_list_is_refused(tmp_path, content, message):
+    with pytest.raises(PoolDeskError, match=rf"input\.csv: .*{message}"):
+        read_samples(write(tmp_path, content))
+
+
+def test_western_code_page(tmp_path):
+    assert names(read_samples(write(tmp_path, "Sample\nMüller\nJosé\n".encode("cp1252")))) == [
+        "Müller",
+        "José",
+    ]
+
+
+def test_most_samples():
+    text = "\n".join(f"S{number}" for number in range(100_001))
+    with pytest.raises(PoolDeskError, match="100,001 samples, and the limit is 100,000"):
+        parse_samples(text)
