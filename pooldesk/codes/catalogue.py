@@ -1,0 +1,69 @@
+"""Designs found by the search, each stored as a group and one column from each orbit."""
+
+import json
+from collections.abc import Iterable
+from dataclasses import asdict, dataclass
+from functools import cache
+
+import numpy as np
+
+from pooldesk.codes.matrix import Matrix
+from pooldesk.codes.search.groups import Generators, elements, image_bits
+from pooldesk.paths import resource
+
+
+@dataclass(frozen=True)
+class Entry:
+    """The fields before `origin` are claims, which serve to choose an entry; what is built from it is checked."""
+
+    defectives: int
+    distance: int
+    pools: int
+    weight: int
+    samples: int
+    even: bool
+    origin: str
+    generators: Generators
+    leaders: tuple[int, ...]
+
+    def matrix(self) -> Matrix:
+        bits = image_bits(elements(self.generators, self.pools) or [])
+        leaders = Matrix.from_masks(self.leaders, self.pools).cells()
+        return Matrix.from_masks(np.unique(bits @ leaders.T), self.pools)
+
+    def outdoes(self, other: "Entry") -> bool:
+        return (
+            self.defectives == other.defectives
+            and self.distance >= other.distance
+            and self.pools <= other.pools
+            and self.weight <= other.weight
+            and self.samples >= other.samples
+            and self.even >= other.even
+        )
+
+
+def merged(entries: Iterable[Entry]) -> list[Entry]:
+    """Drop each entry that another is at least as good as in every way."""
+    kept: list[Entry] = []
+    for entry in sorted(entries, key=lambda e: (e.defectives, -e.distance, e.pools, e.weight, -e.samples, -e.even)):
+        if not any(other.outdoes(entry) for other in reversed(kept)):
+            kept.append(entry)
+    return kept
+
+
+def to_lines(entries: Iterable[Entry]) -> str:
+    return "".join(json.dumps(asdict(entry), separators=(",", ":")) + "\n" for entry in entries)
+
+
+def from_lines(text: str) -> list[Entry]:
+    entries = []
+    for line in text.splitlines():
+        fields = json.loads(line)
+        fields |= {"generators": tuple(map(tuple, fields["generators"])), "leaders": tuple(fields["leaders"])}
+        entries.append(Entry(**fields))
+    return entries
+
+
+@cache
+def shipped() -> tuple[Entry, ...]:
+    return tuple(from_lines(resource("catalogue.jsonl").read_text(encoding="utf-8")))

@@ -1,0 +1,72 @@
+"""The paper's two-step decoder, with COMP and DD beside it.
+
+`positive` and `negative` flag the pools so read. A pool in neither was not read, and tells nothing.
+"""
+
+from collections.abc import Iterator
+from itertools import islice
+
+import numpy as np
+
+from pooldesk.codes.covers import Budget, OutOfBudget, covers
+from pooldesk.codes.fields import Integers
+from pooldesk.codes.matrix import Flags, Matrix, pack
+
+
+def negative_counts(matrix: Matrix, negative: Flags) -> Integers:
+    """For each sample, how many negative pools hold it."""
+    return np.bincount(matrix.owners[negative[matrix.members]], minlength=matrix.samples)
+
+
+def comp(matrix: Matrix, negative: Flags) -> Integers:
+    """Step 1, which alone is COMP: the samples that no negative pool clears."""
+    if matrix.word_count > 4 * matrix.heaviest:
+        # With very many small pools the packed words are nearly all zero, and would fill the memory.
+        return np.flatnonzero(negative_counts(matrix, negative) == 0)
+    return np.flatnonzero(~(matrix.words & pack(negative)[:, None]).any(axis=0))
+
+
+def definite_defectives(matrix: Matrix, positive: Flags, negative: Flags) -> Integers:
+    """DD: the candidates that are the only candidate in some positive pool."""
+    candidates = comp(matrix, negative)
+    uncleared = matrix.take(candidates)
+    alone = positive & (uncleared.pool_sizes == 1)
+    return candidates.take(np.unique(uncleared.owners[alone[uncleared.members]]))
+
+
+def minimal_fits(
+    matrix: Matrix, candidates: Integers, positive: Flags, defectives: int, budget: Budget
+) -> Iterator[tuple[int, ...]]:
+    """Step 2: sets of at most d candidates that explain every positive pool. Any other contains one."""
+    if np.count_nonzero(positive) > defectives * matrix.heaviest:
+        return
+    budget.spend(len(candidates) * 4)
+    if matrix.word_count == 1:
+        needed = int(pack(positive)[0])
+        masks = matrix.words[0, candidates].tolist()
+    else:
+        bit_of = {pool: 1 << place for place, pool in enumerate(np.flatnonzero(positive).tolist())}
+        needed = sum(bit_of.values())
+        budget.spend(len(candidates) * matrix.heaviest)
+        masks = [sum(bit_of.get(pool, 0) for pool in pools) for pools in matrix.take(candidates).columns()]
+    yield from covers(list(zip(candidates.tolist(), masks, strict=True)), needed, defectives, budget)
+
+
+def fits(
+    matrix: Matrix, candidates: Integers, positive: Flags, defectives: int, budget: Budget
+) -> list[tuple[int, ...]]:
+    """Return no set, the only set, or two of the sets of at most d candidates that fit."""
+    found = [tuple(sorted(fit)) for fit in islice(minimal_fits(matrix, candidates, positive, defectives, budget), 2)]
+    if len(found) == 1 and len(found[0]) < min(defectives, len(candidates)):
+        unnoticed = next(sample for sample in candidates.tolist() if sample not in found[0])
+        found.append(tuple(sorted((*found[0], unnoticed))))
+    return found
+
+
+def decode(matrix: Matrix, defectives: int, positive: Flags, negative: Flags) -> tuple[int, ...] | None:
+    """Return the one set of at most d samples that fits the pools, or None if there is not exactly one."""
+    try:
+        found = fits(matrix, comp(matrix, negative), positive, defectives, Budget())
+    except OutOfBudget:
+        return None
+    return found[0] if len(found) == 1 else None

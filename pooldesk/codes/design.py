@@ -1,0 +1,83 @@
+"""A checked design, and the request that it answers."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from enum import StrEnum
+
+from pooldesk.codes.guarantee import Guarantee, Protection, establish
+from pooldesk.codes.matrix import MOST_POSITIVES, MOST_SAMPLES, Matrix
+from pooldesk.errors import PoolDeskError
+
+# Called with the share done and a line for the user. It may raise Cancelled.
+Progress = Callable[[float, str], None]
+
+
+def no_progress(share: float, text: str) -> None:
+    """For callers that do not watch."""
+
+
+class Method(StrEnum):
+    BEST = "best"
+    RANDOM = "random"
+
+
+def require_supported(samples: int, positives: int) -> None:
+    if not 1 <= samples <= MOST_SAMPLES:
+        raise PoolDeskError(f"The number of samples must be from 1 to {MOST_SAMPLES:,}, not {samples:,}.")
+    if not 1 <= positives <= MOST_POSITIVES:
+        raise PoolDeskError(f"The most positives must be from 1 to {MOST_POSITIVES}, not {positives:,}.")
+
+
+@dataclass(frozen=True)
+class Request:
+    samples: int
+    positives: int
+    protection: Protection = Protection.NONE
+    max_pool_size: int | None = None
+    max_pools_per_sample: int | None = None
+    method: Method = Method.BEST
+    seed: int = 0
+
+    def __post_init__(self) -> None:
+        require_supported(self.samples, self.positives)
+        for name, limit in (
+            ("largest pool", self.max_pool_size),
+            ("pools per sample", self.max_pools_per_sample),
+        ):
+            if limit is not None and limit < 1:
+                raise PoolDeskError(f"The limit on {name} must be at least 1, not {limit}.")
+        if self.seed < 0:
+            raise PoolDeskError(f"The seed must be 0 or more, not {self.seed}.")
+
+    @property
+    def distance(self) -> int:
+        return self.protection.distance
+
+    def allows_weight(self, weight: int) -> bool:
+        return weight <= (self.max_pools_per_sample or weight)
+
+    def within_limits(self, matrix: Matrix) -> bool:
+        return self.allows_weight(matrix.heaviest) and matrix.largest_pool <= (self.max_pool_size or self.samples)
+
+    def is_met_by(self, design: "Design") -> bool:
+        guarantee = design.guarantee
+        fast_enough = guarantee.uffd or self.positives != 2
+        return self.within_limits(design.matrix) and guarantee.distance >= self.distance and fast_enough
+
+
+@dataclass(frozen=True)
+class Design:
+    """Make one with `checked`: a guarantee is always worked out from the matrix, never taken on trust."""
+
+    matrix: Matrix
+    positives: int
+    origin: str
+    guarantee: Guarantee
+
+    @staticmethod
+    def checked(matrix: Matrix, positives: int, origin: str) -> "Design":
+        return Design(matrix, positives, origin, establish(matrix, positives))
+
+    @property
+    def is_individual(self) -> bool:
+        return self.matrix.largest_pool <= 1

@@ -1,0 +1,192 @@
+"""The test matrix: one column for each sample, one test for each pool."""
+
+import hashlib
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import chain, pairwise
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from pooldesk.codes.fields import Integers
+
+Flags = NDArray[np.bool_]
+Words = NDArray[np.uint64]
+
+MOST_SAMPLES = 100_000
+MOST_POSITIVES = 10
+
+
+def pack(flags: Flags) -> Words:
+    """Pack the last axis into 64-bit words, first flag in the lowest bit."""
+    padded = np.zeros((*flags.shape[:-1], -(-flags.shape[-1] // 64) * 64), np.bool_)
+    padded[..., : flags.shape[-1]] = flags
+    return np.packbits(padded, axis=-1, bitorder="little").view("<u8")
+
+
+def unpack(words: Words, count: int) -> Flags:
+    octets = words.astype("<u8").view(np.uint8)
+    return np.unpackbits(octets, axis=-1, count=count, bitorder="little").view(np.bool_)
+
+
+@dataclass(frozen=True, eq=False)
+class Matrix:
+    """Sample `owners[k]` goes into pool `members[k]`, sorted by sample and then by pool.
+
+    Only the ones are stored, because a small cap on pool size can call for tens of thousands of pools.
+    """
+
+    samples: int
+    pools: int
+    owners: Integers
+    members: Integers
+
+    @staticmethod
+    def from_pairs(samples: int, pools: int, owners: ArrayLike, members: ArrayLike) -> "Matrix":
+        cells = np.sort(np.asarray(owners, np.int64) * pools + np.asarray(members, np.int64))
+        return Matrix(samples, pools, *np.divmod(cells[np.diff(cells, prepend=-1) > 0], max(pools, 1)))
+
+    @staticmethod
+    def from_lists(columns: Sequence[Sequence[int]], pools: int) -> "Matrix":
+        owners = np.repeat(np.arange(len(columns)), [len(column) for column in columns])
+        return Matrix.from_pairs(len(columns), pools, owners, list(chain.from_iterable(columns)))
+
+    @staticmethod
+    def from_table(table: Integers, pools: int) -> "Matrix":
+        """Make a matrix of constant weight from one row of pool numbers per sample."""
+        owners = np.repeat(np.arange(len(table)), table.shape[1])
+        return Matrix.from_pairs(len(table), pools, owners, table.ravel())
+
+    @staticmethod
+    def from_cells(cells: Flags) -> "Matrix":
+        """Make a matrix from a samples x pools array."""
+        owners, members = np.nonzero(cells)
+        return Matrix(cells.shape[0], cells.shape[1], owners.astype(np.int64), members.astype(np.int64))
+
+    @staticmethod
+    def from_masks(masks: ArrayLike, pools: int) -> "Matrix":
+        return Matrix.from_cells(np.asarray(masks, np.int64)[:, None] >> np.arange(pools) & 1 == 1)
+
+    @staticmethod
+    def side_by_side(blocks: Iterable["Matrix"]) -> "Matrix":
+        """Join matrices that share no sample and no pool."""
+        samples = pools = 0
+        owners, members = [], []
+        for block in blocks:
+            owners.append(block.owners + samples)
+            members.append(block.members + pools)
+            samples, pools = samples + block.samples, pools + block.pools
+        return Matrix(samples, pools, np.concatenate(owners), np.concatenate(members))
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Matrix) and self.digest == other.digest
+
+    def __hash__(self) -> int:
+        return hash(self.digest)
+
+    @cached_property
+    def digest(self) -> str:
+        numbers = np.concatenate([[self.samples, self.pools], self.owners, self.members]).astype("<u4")
+        return hashlib.sha256(numbers.tobytes()).hexdigest()
+
+    @property
+    def transfers(self) -> int:
+        return len(self.members)
+
+    @cached_property
+    def weights(self) -> Integers:
+        """Pools per sample."""
+        return np.bincount(self.owners, minlength=self.samples)
+
+    @cached_property
+    def pool_sizes(self) -> Integers:
+        return np.bincount(self.members, minlength=self.pools)
+
+    @cached_property
+    def heaviest(self) -> int:
+        return int(self.weights.max(initial=0))
+
+    @cached_property
+    def largest_pool(self) -> int:
+        return int(self.pool_sizes.max(initial=0))
+
+    @property
+    def is_even(self) -> bool:
+        """Whether the pools differ in size by no more than two samples, or a fifth of their mean."""
+        return bool(np.ptp(self.pool_sizes) <= max(2, self.transfers / self.pools / 5))
+
+    @cached_property
+    def starts(self) -> Integers:
+        """Where each sample's pools begin in `members`, and where the last one's end."""
+        return np.concatenate([[0], np.cumsum(self.weights)])
+
+    @property
+    def word_count(self) -> int:
+        return max(1, -(-self.pools // 64))
+
+    @cached_property
+    def words(self) -> Words:
+        """The bit-packed matrix: words[k, sample] holds pools 64k to 64k + 63."""
+        words = np.zeros((self.word_count, self.samples), np.uint64)
+        np.add.at(words, (self.members >> 6, self.owners), np.uint64(1) << (self.members & 63).astype(np.uint64))
+        return words
+
+    @cached_property
+    def by_pool(self) -> tuple[Integers, Integers]:
+        """The samples of every pool, in one array, and where each pool's begin."""
+        order = np.argsort(self.members, kind="stable")
+        return self.owners[order], np.concatenate([[0], np.cumsum(self.pool_sizes)])
+
+    def pools_of(self, sample: int) -> list[int]:
+        pools: list[int] = self.members[self.starts[sample] : self.starts[sample + 1]].tolist()
+        return pools
+
+    def samples_in(self, pool: int) -> list[int]:
+        owners, starts = self.by_pool
+        samples: list[int] = owners[starts[pool] : starts[pool + 1]].tolist()
+        return samples
+
+    def columns(self) -> list[list[int]]:
+        members = self.members.tolist()
+        return [members[start:end] for start, end in pairwise(self.starts.tolist())]
+
+    def cells(self) -> Flags:
+        """The samples x pools array."""
+        cells = np.zeros((self.samples, self.pools), np.bool_)
+        cells[self.owners, self.members] = True
+        return cells
+
+    def outcome(self, positives: Iterable[int]) -> Flags:
+        """Which pools hold one of these samples."""
+        outcome = np.zeros(self.pools, np.bool_)
+        for sample in positives:
+            outcome[self.pools_of(sample)] = True
+        return outcome
+
+    def take(self, samples: ArrayLike) -> "Matrix":
+        """Keep these samples, in this order, and every pool."""
+        chosen = np.asarray(samples, np.int64)
+        weights = self.weights[chosen]
+        owners = np.repeat(np.arange(len(chosen)), weights)
+        offsets = self.starts[chosen] - (np.cumsum(weights) - weights)
+        return Matrix(len(chosen), self.pools, owners, self.members[np.arange(len(owners)) + offsets[owners]])
+
+    def without_empty_pools(self) -> "Matrix":
+        used, members = np.unique(self.members, return_inverse=True)
+        return Matrix(self.samples, len(used), self.owners, members.astype(np.int64))
+
+    def blocks(self) -> list[Integers]:
+        """Split the samples into the smallest groups that share no pool with one another."""
+        labels = np.arange(self.samples)
+        while True:
+            least_in_pool = np.full(self.pools, self.samples)
+            np.minimum.at(least_in_pool, self.members, labels[self.owners])
+            merged = labels.copy()
+            np.minimum.at(merged, labels[self.owners], least_in_pool[self.members])
+            while not np.array_equal(merged, merged[merged]):
+                merged = merged[merged]
+            if np.array_equal(merged, labels):
+                order = np.argsort(labels, kind="stable")
+                return np.split(order, np.flatnonzero(np.diff(labels[order])) + 1)
+            labels = merged

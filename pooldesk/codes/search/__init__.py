@@ -1,0 +1,1 @@
+"""Search with symmetry: whole orbits of columns are added and pruned under a permutation group."""
