@@ -1,0 +1,1 @@
+"""One immutable value holding a whole run, and the operations on it."""

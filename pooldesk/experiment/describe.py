@@ -1,0 +1,141 @@
+"""A design and a plan in plain words: the same in the window, on the sheets and on the command line."""
+
+from collections.abc import Sequence
+from math import log2
+
+from pooldesk.codes.design import Design
+from pooldesk.codes.guarantee import Protection
+from pooldesk.codes.prevalence import Outlook
+from pooldesk.codes.risk import Risk
+from pooldesk.experiment.run import Plan
+from pooldesk.lab.bench import volume_text
+from pooldesk.lab.transfers import Kind
+from pooldesk.phrases import counted, listed, percent
+
+PROTECTION_WORDS = {
+    Protection.NONE: "None",
+    Protection.DETECT: "Detects one wrong pool",
+    Protection.CORRECT: "Corrects one wrong pool",
+}
+
+
+def headline(design: Design) -> str:
+    samples, pools = counted(design.matrix.samples, "sample"), design.matrix.pools
+    if design.is_individual and design.guarantee.union_free:
+        return f"{samples} in {counted(pools, 'individual test')}. Pooling would save nothing here."
+    promise = "Finds" if design.guarantee.union_free else "Not guaranteed to find"
+    return f"{samples} in {counted(pools, 'pool')}. {promise} up to {counted(design.positives, 'positive')}."
+
+
+def proof(design: Design, names: Sequence[str]) -> str:
+    """How the guarantee was established, or an example of why there is none."""
+    guarantee, most = design.guarantee, counted(design.positives, "positive")
+
+    def group(samples: tuple[int, ...]) -> str:
+        return " + ".join(names[sample] for sample in samples) or "no positive at all"
+
+    if guarantee.clash:
+        return (
+            f"This design cannot always tell which samples are positive: {group(guarantee.clash.defectives)} "
+            f"gives the same pools as {group(guarantee.clash.others)}. Such a result will need a retest."
+        )
+    if not guarantee.union_free:
+        return (
+            "This design is too large to check case by case, and no overlap argument proves it. "
+            "A result is given only if just one set of samples fits it."
+        )
+    if guarantee.cases:
+        return f"Proven by listing every case of up to {most} ({guarantee.cases:,} in all): no two give the same pools."
+    if not guarantee.overlap:
+        return "Proven by overlap: no two samples share a pool."
+    return (
+        f"Proven by overlap: any two samples share at most {counted(guarantee.overlap, 'pool')}, "
+        f"too few for {most} to fill all the pools of another sample."
+    )
+
+
+def dilution(design: Design) -> str:
+    size = max(1, design.matrix.largest_pool)
+    return f"1 in {size:,} (+{log2(size):.1f} Ct)"
+
+
+def risk_figures(risk: Risk, design: Design) -> tuple[str, str]:
+    """How often one wrong pool, and one positive too many, would pass unnoticed."""
+
+    def simulated(share: float) -> str:
+        return f"about {percent(share)}" if share else "none in simulation"
+
+    wrong = simulated(risk.wrong_pool)
+    if risk.wrong_pool_counted:
+        wrong = percent(risk.wrong_pool) if risk.wrong_pool else "never"
+    return wrong, "never" if design.guarantee.overlap is not None else simulated(risk.extra_positive)
+
+
+def risk_sentence(risk: Risk, design: Design) -> str:
+    wrong, extra = risk_figures(risk, design)
+    sentence = (
+        f"How often a fault passes unnoticed in this design: one wrong pool, {wrong}; one positive too many, {extra}."
+    )
+    if risk.extra_positive_corrected:
+        share = percent(risk.extra_positive_corrected)
+        sentence += (
+            f" In about {share} of cases one positive too many looks like a wrong pool, and is put on the retest list."
+        )
+    return sentence
+
+
+def outlook_lines(outlook: Outlook, design: Design) -> list[str]:
+    samples = design.matrix.samples
+    lines = [f"Chance of more than {counted(design.positives, 'positive')}: {percent(outlook.overflow)}."]
+    if outlook.suggested_batch < samples:
+        ways = [f"plan for {outlook.suggested_positives} positives"] if outlook.suggested_positives else []
+        ways.append(f"run batches of {counted(outlook.suggested_batch, 'sample')}")
+        lines[0] += f" To bring it under 5%, {' or '.join(ways)}."
+    elif outlook.suggested_positives and outlook.suggested_positives < design.positives:
+        lines[0] += f" Planning for {outlook.suggested_positives} would still keep it under 5%."
+    dorfman = f"two-stage (Dorfman) testing in pools of {outlook.dorfman_pool_size}"
+    lines.append(
+        f"Expected tests in all: about {outlook.pooled_tests:,.0f} with this design, retests included; "
+        f"{outlook.dorfman_tests:,.0f} with {dorfman}; {samples:,} one by one."
+    )
+    if samples <= min(outlook.pooled_tests, outlook.dorfman_tests):
+        lines.append("At this rate, testing one by one needs the fewest tests.")
+    elif outlook.dorfman_tests < outlook.pooled_tests:
+        lines.append("At this rate, two-stage testing needs fewer tests, though it always takes two rounds.")
+    return lines
+
+
+def _span(low_nl: int, high_nl: int) -> str:
+    return volume_text(high_nl) if low_nl == high_nl else f"{volume_text(low_nl)} to {volume_text(high_nl)}"
+
+
+def preparation(plan: Plan) -> list[tuple[str, str]]:
+    """What to have ready, as labels and amounts."""
+    bench, layout, matrix = plan.bench, plan.layout, plan.design.matrix
+    diluent_nl = sum(plan.real.diluent_parts) * bench.transfer_nl
+    further = sum(len(step.transfers) for step in plan.real.repair_steps if step.kind is Kind.SAMPLE)
+    tips = (
+        matrix.transfers + further + sum(map(bool, plan.real.diluent_parts)) + len(layout.pool_at) - len(layout.pools)
+    )
+    rows = [
+        ("Sample plates", f"{len(layout.sample_plates):,} × {bench.sample_plates.plate.label}"),
+        ("Pool plates", f"{len(layout.pool_plates):,} × {bench.pool_plates.plate.label}"),
+        ("Transfers", f"{matrix.transfers + further:,} × {volume_text(bench.transfer_nl)}"),
+        ("Tips", f"{tips:,}, a fresh one for every transfer"),
+        (
+            "Each sample must supply",
+            f"{_span(bench.sample_needs_nl(int(matrix.weights.min())), bench.sample_needs_nl(matrix.heaviest))}, "
+            f"with {volume_text(bench.sample_dead)} dead volume",
+        ),
+        ("Each pool holds", _span(min(plan.pool_volumes_nl), max(plan.pool_volumes_nl))),
+        ("Dilution", ("" if bench.equal_dilution else "up to ") + dilution(plan.design)),
+    ]
+    if diluent_nl:
+        rows.append(("Diluent", volume_text(diluent_nl)))
+    if bench.replicates > 1:
+        shares = [bench.replicate_nl(volume) for volume in plan.pool_volumes_nl]
+        rows.append(("Replicates", f"{bench.replicates} wells for each pool, {_span(min(shares), max(shares))} each"))
+    for label, is_positive in ("Negative controls", False), ("Positive controls", True):
+        if wells := [str(control.position) for control in layout.controls if control.is_positive == is_positive]:
+            rows.append((label, f"{listed(wells)}, added by hand"))
+    return rows

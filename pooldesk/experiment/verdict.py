@@ -1,0 +1,111 @@
+"""The verdict on one round, by name."""
+
+from dataclasses import dataclass, replace
+from statistics import fmean, median
+
+import numpy as np
+
+from pooldesk.codes.bounds import Reals
+from pooldesk.codes.decoder import negative_counts
+from pooldesk.codes.levels import estimate_levels
+from pooldesk.codes.verdict import Finding, Status, judge
+from pooldesk.errors import PoolDeskError
+from pooldesk.experiment.amend import guarantee_holds, guarantee_status, real_design
+from pooldesk.experiment.cautions import cautions
+from pooldesk.experiment.explain import explain, summary
+from pooldesk.experiment.results import are_calls, needs_threshold, pool_calls, require_results
+from pooldesk.experiment.run import Experiment
+from pooldesk.lab.calls import Assay, PoolCall, value_text
+from pooldesk.lab.thresholds import numbers_in
+
+NO_THRESHOLD = (
+    "The values show no clear gap between negative and positive pools, so no threshold is suggested: "
+    "the plate may be all negative. Set the threshold that your assay uses."
+)
+
+
+@dataclass(frozen=True)
+class Verdict:
+    status: Status
+    positive: tuple[str, ...]
+    retest: tuple[str, ...]
+    suspect_pools: tuple[str, ...]
+    uncleared: tuple[str, ...]
+    repeat_pools: tuple[str, ...]
+    causes: tuple[str, ...]
+    summary: str
+    explanation: tuple[str, ...]
+    warnings: tuple[str, ...]
+    # Undiluted, as a Ct or in the units of the signal; None where the fit needs none of the sample.
+    estimates: dict[str, float | None]
+
+
+def decide(run: Experiment) -> Verdict:
+    if needs_threshold(run):
+        raise PoolDeskError(NO_THRESHOLD)
+    plan, calls = run.plan, pool_calls(run)
+    design, tested = real_design(plan)
+    positive, negative = (np.array([call.call is kind for call in calls]) for kind in (True, False))
+    finding = _renumbered(judge(design, positive, negative), tested)
+    # No pool that was read says anything about these, whatever the status.
+    unseen = np.flatnonzero(negative_counts(plan.real.matrix, positive | negative) == 0).tolist()
+    levels = estimate_levels(
+        plan.real.matrix, [*finding.positive, *finding.retest, *finding.uncleared], _amounts(run, calls)
+    )
+    retest = sorted(dict.fromkeys([*finding.retest, *unseen]), key=lambda sample: -levels.get(sample, 0))
+    uncleared = sorted(set(finding.uncleared) - set(unseen))
+    finding = replace(finding, retest=tuple(retest), uncleared=tuple(uncleared))
+    warnings = cautions(run, calls)
+    if plan.amendments and not guarantee_holds(plan):
+        warnings += (guarantee_status(plan),)
+    is_ct = require_results(run).assay is Assay.CT
+    return Verdict(
+        finding.status,
+        positive=tuple(plan.sample_names[sample] for sample in finding.positive),
+        retest=tuple(plan.sample_names[sample] for sample in finding.retest),
+        suspect_pools=tuple(plan.pool_names[pool] for pool in finding.suspect_pools),
+        uncleared=tuple(plan.sample_names[sample] for sample in finding.uncleared),
+        repeat_pools=tuple(plan.pool_names[pool] for pool in finding.fragile_pools),
+        causes=tuple(cause.value for cause in finding.causes),
+        summary=summary(plan, finding),
+        explanation=explain(plan, design, finding, calls, unseen, ranked=bool(levels)),
+        warnings=warnings,
+        estimates={
+            plan.sample_names[sample]: (float(-np.log2(level)) if is_ct else level) if level else None
+            for sample, level in levels.items()
+        },
+    )
+
+
+def estimate_text(run: Experiment, verdict: Verdict, name: str) -> str:
+    if name not in verdict.estimates:
+        return ""
+    level = verdict.estimates[name]
+    if level is None:
+        return "none detected"
+    return f"Ct {level:.1f}" if require_results(run).assay is Assay.CT else value_text(float(f"{level:.2g}"))
+
+
+def _renumbered(finding: Finding, samples: list[int]) -> Finding:
+    positive, retest, uncleared = (
+        tuple(samples[column] for column in columns)
+        for columns in (finding.positive, finding.retest, finding.uncleared)
+    )
+    return replace(finding, positive=positive, retest=retest, uncleared=uncleared)
+
+
+def _amounts(run: Experiment, calls: tuple[PoolCall, ...]) -> Reals:
+    """What each pool's samples add up to before dilution; NaN where the value is no quantity."""
+    assay = require_results(run).assay
+    amounts = np.full(len(calls), np.nan)
+    if assay is Assay.LOW or are_calls(run):
+        return amounts
+    numbers = [numbers_in([value for value in call.values if value is not None]) for call in calls]
+    blanks = [value for call, values in zip(calls, numbers, strict=True) if call.call is False for value in values]
+    blank = median(blanks or [0])
+    for pool, (call, values, parts) in enumerate(zip(calls, numbers, run.plan.real.parts, strict=True)):
+        if call.call is False:
+            amounts[pool] = 0
+        elif call.call and call.measured and values:
+            amounts[pool] = parts * (2 ** -fmean(values) if assay is Assay.CT else max(0, fmean(values) - blank))
+    return amounts

@@ -1,0 +1,125 @@
+"""From the value in a well to a positive or negative call."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from enum import StrEnum
+from math import isfinite
+
+from pooldesk.errors import PoolDeskError
+from pooldesk.lab.readings import Flag, Value
+from pooldesk.lab.wells import Position
+
+CLOSE_CYCLES = 1.0
+CLOSE_SHARE = 0.15
+
+
+class Assay(StrEnum):
+    HIGH = "high"
+    LOW = "low"
+    CT = "ct"
+
+
+class Basis(StrEnum):
+    """Where a threshold came from."""
+
+    TYPED = "typed"
+    CONTROLS = "controls"
+    GAP = "gap"
+
+
+@dataclass(frozen=True)
+class Source:
+    file_name: str
+    sha256: str
+    reading: str
+    plate: str | None = None  # None where the file covers every plate
+
+
+@dataclass(frozen=True)
+class Override:
+    """The user's own call for a pool; None sets it aside as unread."""
+
+    pool: int
+    call: bool | None
+    time: str
+    note: str = ""
+
+
+@dataclass(frozen=True)
+class Results:
+    """`values` holds every well in the files, in the layout or not."""
+
+    values: Mapping[Position, Value] = field(default_factory=dict)
+    sources: tuple[Source, ...] = ()
+    assay: Assay = Assay.HIGH
+    threshold: float | None = None
+    basis: Basis | None = None
+    overrides: tuple[Override, ...] = ()
+
+    def __post_init__(self) -> None:
+        if self.threshold is not None and not isfinite(self.threshold):
+            raise PoolDeskError(f"The threshold must be a number, not {self.threshold}.")
+        if self.assay is Assay.CT and self.threshold is not None and self.threshold <= 0:
+            raise PoolDeskError(f"A Ct threshold must be above 0, not {self.threshold:g}.")
+
+    def call(self, value: Value | None) -> bool | None:
+        """True for positive, False for negative, and None where the well tells nothing."""
+        if value is None:
+            return None
+        if isinstance(value, Flag):
+            return _FLAG_CALLS.get((value, self.assay))
+        if self.threshold is None:
+            return False if self.assay is Assay.CT and value <= 0 else None
+        if self.assay is Assay.CT:
+            return 0 < value <= self.threshold
+        return value >= self.threshold if self.assay is Assay.HIGH else value <= self.threshold
+
+    def is_close(self, value: Value | None) -> bool:
+        if value is None or isinstance(value, Flag) or self.threshold is None:
+            return False
+        margin = CLOSE_CYCLES if self.assay is Assay.CT else CLOSE_SHARE * abs(self.threshold)
+        return abs(value - self.threshold) <= margin
+
+
+_FLAG_CALLS = {
+    **{(Flag.POSITIVE, assay): True for assay in Assay},
+    **{(Flag.NEGATIVE, assay): False for assay in Assay},
+    (Flag.OVER, Assay.HIGH): True,
+    (Flag.UNDER, Assay.HIGH): False,
+    (Flag.OVER, Assay.LOW): False,
+    (Flag.UNDER, Assay.LOW): True,
+    (Flag.NO_SIGNAL, Assay.CT): False,
+    # "Over" in a Ct column is a Ct past the last cycle, such as ">40".
+    (Flag.OVER, Assay.CT): False,
+}
+
+
+@dataclass(frozen=True)
+class PoolCall:
+    """`call` is what the decoder is given. Replicates that disagree leave the pool unread."""
+
+    values: tuple[Value | None, ...]
+    call: bool | None
+    measured: bool | None
+    close: bool
+    disagree: bool
+    override: Override | None
+
+
+def call_pool(results: Results, values: tuple[Value | None, ...], override: Override | None) -> PoolCall:
+    calls = {results.call(value) for value in values} - {None}
+    measured = next(iter(calls)) if len(calls) == 1 else None
+    close = any(map(results.is_close, values))
+    return PoolCall(values, override.call if override else measured, measured, close, len(calls) > 1, override)
+
+
+def call_text(call: bool | None) -> str:
+    return {True: "positive", False: "negative", None: "unread"}[call]
+
+
+def value_text(value: Value | None) -> str:
+    if isinstance(value, Flag):
+        return {Flag.OVER: "over range", Flag.UNDER: "under range", Flag.NO_SIGNAL: "no Ct"}.get(value, value.value)
+    if value is None:
+        return "not read"
+    return f"{value:.0f}" if abs(value) >= 10_000 else f"{value:.4g}"

@@ -1,0 +1,99 @@
+"""Thresholds from the controls, or from a clear gap. Each gives None sooner than split mere noise."""
+
+from collections.abc import Sequence
+from math import floor, gcd, log10
+from statistics import fmean, median, pstdev
+
+from pooldesk.lab.calls import Assay
+from pooldesk.lab.readings import Flag, Value
+
+# Amplification later than this is as often noise as signal, so it is never called positive unasked.
+LATE_CT = 35.0
+_CLEAR_CT = 32.0
+_CT_GAP = 3.0
+_FEWEST_NEGATIVES = 3
+
+
+def numbers_in(values: Sequence[Value]) -> list[float]:
+    return sorted(value for value in values if not isinstance(value, Flag))
+
+
+def _rounded(threshold: float, gap: float) -> float:
+    return round(threshold, 1 - floor(log10(gap)))
+
+
+def from_gap(values: Sequence[Value], assay: Assay, fewest_positive: int) -> float | None:
+    """`fewest_positive` is how many wells one positive sample lights; fewer than that may be a stray."""
+    numbers = numbers_in(values)
+    if assay is Assay.CT:
+        return _ct_gap([ct for ct in numbers if ct > 0], len(values))
+    beyond = values.count(Flag.OVER if assay is Assay.HIGH else Flag.UNDER)
+    ordered = numbers if assay is Assay.HIGH else numbers[::-1]
+    for split in range(_FEWEST_NEGATIVES, len(ordered) + 1):
+        negatives, positives = ordered[:split], ordered[split:]
+        if len(positives) + beyond < fewest_positive or not _is_one_cluster(negatives):
+            continue
+        if not positives:
+            # Every positive is past the range; the numbers are negative only if they lie close together.
+            if assay is Assay.HIGH and 0 < negatives[-1] < 1.5 * negatives[0]:
+                return _rounded(2 * negatives[-1], negatives[-1])
+        elif _is_clear_gap(negatives, positives, assay):
+            return _rounded((negatives[-1] + positives[0]) / 2, abs(positives[0] - negatives[-1]))
+    return None
+
+
+def _is_one_cluster(negatives: list[float]) -> bool:
+    """A weak positive among the negatives must not be written off because a stronger one stands out."""
+    middle = median(negatives)
+    scatter = median(abs(value - middle) for value in negatives)
+    return abs(negatives[-1] - middle) <= max(8 * scatter, 0.4 * abs(middle))
+
+
+def _is_clear_gap(negatives: list[float], positives: list[float], assay: Assay) -> bool:
+    gap = abs(positives[0] - negatives[-1])
+    if gap == 0 or gap < 6 * _resolution(negatives + positives):
+        return False
+    # A few values can lie close together by chance, so few negatives need a wider gap.
+    if gap < (5 + 30 / len(negatives) ** 1.5) * pstdev(negatives):
+        return False
+    if assay is Assay.HIGH:
+        return positives[0] >= 3 * max(map(abs, negatives)) and gap > 0.05 * (positives[-1] - positives[0])
+    return negatives[-1] >= 2 * max(map(abs, positives)) and gap > positives[0] - positives[-1]
+
+
+def _resolution(numbers: list[float]) -> float:
+    """The step that an instrument counts in: readings of 0 and 40 are noise if it counts in 40s."""
+    scale = 1e6 / max(1.0, max(map(abs, numbers)) / 1e6)
+    return gcd(*(round(number * scale) for number in numbers)) / scale
+
+
+def _ct_gap(cts: list[float], wells: int) -> float | None:
+    if not cts:
+        return LATE_CT
+    early, late = [ct for ct in cts if ct <= LATE_CT], [ct for ct in cts if ct > LATE_CT]
+    if not early or early[0] > _CLEAR_CT or len(early) == wells:
+        return None
+    if not late:
+        return max(LATE_CT, round(early[-1] + 2))
+    return round((early[-1] + late[0]) / 2, 1) if late[0] - early[-1] >= _CT_GAP else None
+
+
+def from_controls(positive: Sequence[Value], negative: Sequence[Value], assay: Assay) -> float | None:
+    """Pools are more dilute than a positive control, so the threshold sits near the negative controls."""
+    highs, lows = numbers_in(positive), numbers_in(negative)
+    if assay is Assay.CT:
+        lit = [ct for ct in highs if ct > 0]
+        threshold = min([LATE_CT, *(ct - _CT_GAP for ct in lows if ct > 0)])
+        dark = bool(lows) or Flag.NO_SIGNAL in negative
+        return round(threshold, 1) if lit and dark and lit[-1] <= threshold else None
+    if not highs or not lows:
+        return None
+    sign = 1 if assay is Assay.HIGH else -1
+    base, top = fmean(lows), fmean(highs)
+    window = sign * (top - base)
+    if max(base, top) < 2 * abs(min(base, top)) or window <= 0:
+        return None
+    # Noise is largest where the signal is, which in a low assay is in the negatives.
+    margin = max(0.2 * window, 0.5 * base) if assay is Assay.HIGH else 0.45 * window
+    margin = max(margin, 5 * pstdev(lows))
+    return _rounded(base + sign * margin, window / 10) if margin < 0.7 * window else None
