@@ -192,9 +192,7 @@ def _first_bit_column(sheet: Sheet, rows: Sequence[int], columns: range, above: 
         is_names = column == columns[0] and is_distinct and (len(cells) > 2 or is_corner)
         if not is_names and 2 * _bit_count(cells) >= len(cells):
             return column
-    raise PoolDeskError(
-        f"the table that begins in {sheet.place(rows[0], columns[0])} has no column of 0 and 1."
-    )
+    raise PoolDeskError(f"the table that begins in {sheet.place(rows[0], columns[0])} has no column of 0 and 1.")
 
 
 def _bits(sheet: Sheet, rows: Sequence[int], columns: range) -> NDArray[np.bool_]:

@@ -41,10 +41,7 @@ def read_zipped(content: bytes) -> list[Sheet]:
             size = sum(member.file_size for member in archive.infolist())
             require_size(size, MOST_UNPACKED_BYTES, "unpacked, the workbook")
             # Bio-Rad writes the names in lower case, with backslashes.
-            parts = {
-                member.filename.replace("\\", "/").lower(): archive.read(member)
-                for member in archive.infolist()
-            }
+            parts = {member.filename.replace("\\", "/").lower(): archive.read(member) for member in archive.infolist()}
         if "content.xml" in parts:
             return read_xml_sheets(parts["content.xml"])
         if "xl/workbook.xml" not in parts:
@@ -72,8 +69,7 @@ def _read_surveyed(content: bytes, surveys: list[Survey]) -> list[Sheet]:
             if about.typ == SheetTypeEnum.WorkSheet:
                 stored = workbook.get_sheet_by_name(about.name).to_python(skip_empty_area=False)
                 rows: list[list[Cell]] = [
-                    [trimmed(cell) if cell and isinstance(cell, str) else cell for cell in row]
-                    for row in stored
+                    [trimmed(cell) if cell and isinstance(cell, str) else cell for cell in row] for row in stored
                 ]
                 survey.restore(rows)
                 sheets.append(Sheet(about.name, rows, hidden=about.visible != SheetVisibleEnum.Visible))

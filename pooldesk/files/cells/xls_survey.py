@@ -33,9 +33,7 @@ def survey_xls(stream: bytes) -> list[Survey]:
     if len(set(starts)) < len(starts):
         raise damaged()
     formats = {
-        style: code
-        for style, number in enumerate(style_formats)
-        if is_label_format(code := codes.get(number, ""))
+        style: code for style, number in enumerate(style_formats) if is_label_format(code := codes.get(number, ""))
     }
     return [_survey_sheet(stream, start, formats) for start in starts]
 

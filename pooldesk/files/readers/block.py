@@ -1,5 +1,6 @@
 """The cells that may make up one reading, before their values are read."""
 
+import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from enum import IntEnum
@@ -12,6 +13,7 @@ Place = tuple[int, int]
 
 # Rows for each number of columns, from 6 to 1,536 wells.
 PLATE_HEIGHTS = {3: 2, 4: 3, 6: 4, 8: 6, 12: 8, 24: 16, 48: 32}
+_UNSIGNED_NUMBER = re.compile(r"\d{1,9}([.,]\d{1,20})?([eE]\+\d\d)?")
 
 
 class Rank(IntEnum):
@@ -52,10 +54,11 @@ def row_in(cell: Cell) -> int | None:
 
 
 def whole_number_in(cell: Cell) -> int | None:
-    """1, 1.0, "1", "01" and "1.00" are all 1."""
+    """1, 1.0, "1", "01", "1,00" and "1.00E+00" are all 1."""
     if isinstance(cell, str):
-        digits, _, fraction = cell.replace(",", ".").partition(".")
-        return int(digits) if digits.isdecimal() and len(digits) < 9 and not fraction.strip("0") else None
+        if not _UNSIGNED_NUMBER.fullmatch(cell):
+            return None
+        cell = float(cell.replace(",", "."))
     if isinstance(cell, int | float) and not isinstance(cell, bool) and float(cell).is_integer():
         return int(cell)
     return None

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice
 
 from pooldesk.errors import PoolDeskError
@@ -39,14 +39,19 @@ def detect(sheets: Sequence[Sheet]) -> tuple[tuple[Reading, ...], tuple[int, ...
     found = [entry for sheet in sheets for entry in _read_sheet(sheet) if entry.rank < Rank.LAYOUT]
     if not found:
         return (), ()
+    if any(entry.rank == Rank.CT for entry in found):
+        # A Ct outranks the other columns of a qPCR export, but a grid may well be another plate.
+        found = [
+            replace(entry, rank=Rank.CT) if entry.rank == Rank.RAW and entry.block.shape != "list" else entry
+            for entry in found
+        ]
     best = min(entry.rank for entry in found)
     for entry in found:
         if entry.problem and entry.rank == best:
             raise PoolDeskError(entry.problem)
     found = [entry for entry in found if not entry.problem]
     readings = tuple(
-        Reading(name, entry.values, entry.block.is_ct)
-        for name, entry in zip(_names(found), found, strict=True)
+        Reading(name, entry.values, entry.block.is_ct) for name, entry in zip(_names(found), found, strict=True)
     )
     return readings, _plausible(found, best)
 
@@ -115,9 +120,7 @@ def _plausible(found: Sequence[_Found], best: Rank) -> tuple[int, ...]:
 
 def _names(found: Sequence[_Found]) -> list[str]:
     several_sheets = len({entry.sheet.name for entry in found}) > 1
-    names = [
-        joined([entry.sheet.name if several_sheets else ""]) + ": " + entry.block.name for entry in found
-    ]
+    names = [joined([entry.sheet.name if several_sheets else ""]) + ": " + entry.block.name for entry in found]
     names = [name.strip(": ") or "Plate" for name in names]
     counts = Counter(names)
     names = [

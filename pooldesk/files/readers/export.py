@@ -43,9 +43,7 @@ def _examine(source: Source) -> Export:
     export = Export(source.name, source.sha256, source.sheets)
     try:
         with source.named_in_errors():
-            found = (
-                _with_pool_table(export) or _with_readings(export) or _lined_up_with_spaces(export, source)
-            )
+            found = _with_pool_table(export) or _with_readings(export) or _lined_up_with_spaces(export, source)
             if found is None:
                 raise PoolDeskError(
                     "no readings were found. PoolDesk looks for values in a plate grid (rows A, B, ... under "
@@ -77,9 +75,7 @@ def _with_pool_table(export: Export) -> Export | None:
 
 def _with_readings(export: Export) -> Export | None:
     readings, plausible = detect(export.sheets)
-    return (
-        replace(export, readings=readings, suggested=plausible[0], plausible=plausible) if readings else None
-    )
+    return replace(export, readings=readings, suggested=plausible[0], plausible=plausible) if readings else None
 
 
 def _lined_up_with_spaces(export: Export, source: Source) -> Export | None:

@@ -51,11 +51,7 @@ class _Frame:
         before = [self.sheet.text(row, column) for column in range(self.letter_column + 1, min(self.columns))]
         after = max(self.columns) + 1
         is_headed = self.sheet.cell(self.header, after) != ""
-        trailing = (
-            ""
-            if is_headed or row_in(self.sheet.cell(row, after)) is not None
-            else self.sheet.text(row, after)
-        )
+        trailing = "" if is_headed or row_in(self.sheet.cell(row, after)) is not None else self.sheet.text(row, after)
         return " ".join(filter(None, before)) or trailing
 
     def has_cells(self, row: int) -> bool:
@@ -142,7 +138,7 @@ def _stacked_grids(frame: _Frame, start: int) -> Iterator[Grid]:
                 current.append(row)
         elif letter not in lines:
             current = lines[letter] = [row]
-        elif current is lines[letter] and frame.label(row) not in map(frame.label, current):
+        elif current is lines[letter] and _is_another_read(frame, row, current):
             current.append(row)
         elif letter == next(iter(lines)) and len(lines) > 1:
             yield _grid(frame, top, lines, problem)
@@ -151,6 +147,10 @@ def _stacked_grids(frame: _Frame, start: int) -> Iterator[Grid]:
         else:
             problem = f"row {cell} comes a second time in {sheet.place(row, frame.letter_column)}."
     yield _grid(frame, top, lines, problem)
+
+
+def _is_another_read(frame: _Frame, row: int, earlier: list[int]) -> bool:
+    return len(earlier) < _MOST_LINES_PER_ROW and frame.label(row) not in map(frame.label, earlier)
 
 
 def _letters_go_on(frame: _Frame, row: int, lines: Mapping[int, list[int]]) -> bool:
@@ -230,8 +230,6 @@ def _turned_grid(sheet: Sheet, header: int, left: int) -> Grid | None:
     if not counts_up(numbers):
         return None
     places = {
-        Well(letter, number): (rows[at], left + letter)
-        for letter in range(height)
-        for at, number in numbers.items()
+        Well(letter, number): (rows[at], left + letter) for letter in range(height) for at, number in numbers.items()
     }
     return Grid(range(header, rows[max(numbers)] + 1), left - 1, "", (Layer("", places),))

@@ -70,9 +70,7 @@ def named_values(table: PoolTable) -> tuple[NamedValue, ...]:
         raise PoolDeskError(f'{options} could each head the values. Name the one to read "Value".')
     rows = _table_rows(table)
     if not rows:
-        raise PoolDeskError(
-            f"there are no pools under {sheet.place(table.first_row - 1, table.name_column)}."
-        )
+        raise PoolDeskError(f"there are no pools under {sheet.place(table.first_row - 1, table.name_column)}.")
     if problem := overlong_row(sheet, table.headings or ["pool", "value"], rows):
         raise PoolDeskError(problem)
     values = ValueReader(sheet).read([(row, column) for row in rows], table.is_ct)
@@ -85,9 +83,7 @@ def plate_readings(values: Sequence[NamedValue], are_ct: bool) -> tuple[Reading,
         if entry.well is not None and entry.value is not None:
             wells = plates.setdefault(entry.plate or "Results", {})
             if wells.setdefault(entry.well, entry.value) != entry.value:
-                raise PoolDeskError(
-                    f"row {entry.row_number} gives well {entry.well} a second, different value."
-                )
+                raise PoolDeskError(f"row {entry.row_number} gives well {entry.well} a second, different value.")
     return tuple(Reading(name, wells, are_ct) for name, wells in plates.items())
 
 
@@ -105,23 +101,32 @@ def _headed_table(sheet: Sheet, row: int, headings: list[str], name: int) -> Poo
     words = [plain_words(heading) for heading in headings]
     plate = next((at for at, word in enumerate(words) if PLATE_HEADING.fullmatch(word)), None)
     well = next((at for at, word in enumerate(words) if word.removeprefix("pool ") in WELL_HEADINGS), None)
-    if well is not None and any(
-        TARGET_HEADING.fullmatch(word) or DYE_HEADING.fullmatch(word) for word in words
-    ):
+    if well is not None and any(TARGET_HEADING.fullmatch(word) or DYE_HEADING.fullmatch(word) for word in words):
         return None
     others = [at for at in filled(headings) if at not in (name, plate, well)]
-    # "Pools, 16" is a fact in a summary, and "pool, S1, S2, ..." heads a matrix.
-    others = [at for at in others if not is_value(headings[at])]
-    values = (
-        [at for at in others if words[at] == "value"]
-        or [at for at in others if names_measurement(headings[at]) or names_outcome(headings[at])]
-        or [
-            at
-            for at in others
-            if len(others) == 1 and (heading_rank(headings[at]) is not None or words[at] == "status")
-        ]
+    if any(is_value(heading) or well_in(heading) for heading in headings):
+        # A fact such as "Pools, 16", or a row of data in which a sample is called "Pool".
+        return None
+    values = [at for at in others if words[at] == "value"] or [
+        at for at in others if names_measurement(headings[at]) or names_outcome(headings[at])
+    ]
+    if not values and len(others) == 1 and _holds_values(sheet, row, others[0]):
+        values = others
+    if not values or (len(values) > 1 and well is not None):
+        return None
+    return PoolTable(sheet, row + 1, headings, name, values, plate, well)
+
+
+def _holds_values(sheet: Sheet, header: int, column: int) -> bool:
+    """Whether a column under an unfamiliar heading can be taken for the values."""
+    heading = sheet.text(header, column)
+    below = list(filled_rows(sheet, header + 1, reach=_HEADER_REACH))
+    return (
+        (heading_rank(heading) is not None or plain_words(heading) == "status")
+        and any(is_value(sheet.cell(row, column)) for row in below)
+        and all(is_blank(sheet.rows[row][len(sheet.rows[header]) + 1 :]) for row in below)
+        and not any(plain_words(sheet.text(row, 0)) in ("pool", "well", "a") for row in below)
     )
-    return PoolTable(sheet, row + 1, headings, name, values, plate, well) if values else None
 
 
 def _unheaded_table(sheet: Sheet) -> PoolTable | None:

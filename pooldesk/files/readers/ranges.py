@@ -12,9 +12,7 @@ _FIRST_WELL = Well(0, 0)
 _FEWEST_BARE_COLUMN_NUMBERS = 6
 
 
-def read_range(
-    sheet: Sheet, top: int, left: int, bottom: int, right: int, first_well: Well = _FIRST_WELL
-) -> Reading:
+def read_range(sheet: Sheet, top: int, left: int, bottom: int, right: int, first_well: Well = _FIRST_WELL) -> Reading:
     """Read a block of values, with or without its labels, or a column of wells and a column of values.
 
     The bounds count from 0 and are inclusive. `first_well` places a block where it has no labels.
@@ -25,9 +23,7 @@ def read_range(
     block = _well_list(sheet, rows, columns) or _grid(sheet, rows, columns, first_well)
     values = ValueReader(sheet).read_block(block)
     if not values:
-        raise PoolDeskError(
-            f"The range {name} holds no readings: select cells with numbers or calls in them."
-        )
+        raise PoolDeskError(f"The range {name} holds no readings: select cells with numbers or calls in them.")
     return Reading(f"{sheet.name} {name}".strip(), values, block.is_ct)
 
 
@@ -79,9 +75,7 @@ def _grid(sheet: Sheet, rows: range, columns: range, first_well: Well) -> Block:
             f"({MOST_ROWS} rows and {MOST_COLUMNS} columns). Select one plate."
         )
     places = {
-        Well(letter, number): (row, column)
-        for row, letter in letters.items()
-        for column, number in numbers.items()
+        Well(letter, number): (row, column) for row, letter in letters.items() for column, number in numbers.items()
     }
     return Block("", "grid", Rank.RAW, places)
 

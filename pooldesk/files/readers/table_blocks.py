@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from pooldesk.files.cells import Sheet, cell_name, filled, is_blank
-from pooldesk.files.readers.block import Block, Rank
+from pooldesk.files.readers.block import Block, Rank, whole_number_in
 from pooldesk.files.readers.numbers import number_in
 from pooldesk.files.readers.tables import Entry, Table
 from pooldesk.files.readers.titles import Titles, titles_above
@@ -25,6 +25,7 @@ from pooldesk.files.readers.vocabulary import (
 from pooldesk.lab.readings import Flag
 from pooldesk.lab.wells import Well
 
+_SPLIT_NUMBER = re.compile(r"(?:^|,)[-+]?\d+,\d[\d.eE+-]*(?:,|$)")
 _EXCLUDING_FLAGS = {
     re.compile("omit|omitted|excluded?"): Flag.POSITIVE,
     re.compile("included?"): Flag.NEGATIVE,
@@ -74,15 +75,15 @@ def table_blocks(sheet: Sheet, table: Table) -> Iterator[Block]:
 
 
 def overlong_row(sheet: Sheet, headings: Sequence[str], rows: Sequence[int]) -> str | None:
-    """In a comma-separated file, a number past the last heading is half of a number with a comma in it."""
+    """In a comma-separated file, a cell past the last heading suggests that a comma has split a number."""
     if sheet.separator != "," or is_blank(headings):
         return None
     after = filled(headings)[-1] + 1
     for row in rows:
-        if sheet.text(row, after).replace(".", "").isdecimal() and number_in(sheet.cell(row, after - 1)):
+        if sheet.cell(row, after) != "" and _SPLIT_NUMBER.search(",".join(map(str, sheet.rows[row]))):
             return (
-                f"{sheet.quote(row, after)} has no heading, and may be the end of a number with a comma in "
-                "it. Give the column a heading, or save the file with semicolons or as a workbook."
+                f"{sheet.quote(row, after)} has no heading, so a comma may have split a number in that "
+                "row. Give the column a heading, or save the file with semicolons or as a workbook."
             )
     return None
 
@@ -99,14 +100,14 @@ def _wells_in_use(sheet: Sheet, table: Table) -> Sequence[Entry]:
 
 
 def _value_columns(sheet: Sheet, table: Table) -> dict[int, Rank]:
-    keys = {at for heading in (PLATE_HEADING, DYE_HEADING, SERIES_HEADING) for at in table.columns(heading)}
+    keys = {*table.columns(PLATE_HEADING), *table.columns(SERIES_HEADING)}
     width = max([len(table.headings), *(len(sheet.rows[row]) for row, _ in table.entries)])
     ranks: dict[int, Rank] = {}
     doubtful: dict[int, Rank] = {}
     for column in sorted(set(range(width)) - keys - set(table.well_columns)):
         heading = table.headings[column] if column < len(table.headings) else ""
-        rank = heading_rank(heading)
         cells = [cell for row, _ in table.entries if (cell := sheet.cell(row, column)) != ""]
+        rank = heading_rank(heading, any(number_in(cell) and whole_number_in(cell) is None for cell in cells[:96]))
         if rank is None or not (is_ct(heading) or any(map(is_value, cells))):
             continue
         is_calls = not is_ct(heading) and all(flag_in(cell) in CALLS for cell in cells)

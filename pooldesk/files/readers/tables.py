@@ -53,9 +53,7 @@ def headed_tables(sheet: Sheet, taken: set[int]) -> list[Table]:
             continue
         headings = [cell_text(cell) for cell in row]
         if is_curve_table(headings):
-            resume = next(
-                (at for at in filled_rows(sheet, header + 1) if _ends_curves(sheet, at)), len(sheet.rows)
-            )
+            resume = next((at for at in filled_rows(sheet, header + 1) if _ends_curves(sheet, at)), len(sheet.rows))
         elif found := _tables_under(sheet, header, headings):
             resume = found[0].entries[-1][0] + 1
             tables += found
@@ -112,16 +110,10 @@ def _tables_under(sheet: Sheet, header: int, headings: list[str]) -> list[Table]
     for column in named:
         if entries := _entries(sheet, header + 1, _well_column(sheet, column)):
             twins = [at for at in named if words[at] == words[column]]
-            return (
-                _side_by_side(sheet, table, twins)
-                if twins[1:]
-                else [Table(header, headings, (column,), entries)]
-            )
+            return _side_by_side(sheet, table, twins) if twins[1:] else [Table(header, headings, (column,), entries)]
     rows, columns = table.column(ROW_HEADING), table.column(COLUMN_HEADING)
     if rows is not None and columns is not None:
-        entries = _entries(
-            sheet, header + 1, lambda at: split_well(sheet.cell(at, rows), sheet.cell(at, columns))
-        )
+        entries = _entries(sheet, header + 1, lambda at: split_well(sheet.cell(at, rows), sheet.cell(at, columns)))
         return [Table(header, headings, (rows, columns), entries)] if entries else []
     return list(_numbered_tables(sheet, table, named[0])) if named and any(map(is_ct, headings)) else []
 
@@ -202,9 +194,7 @@ def _header_above(sheet: Sheet, start: int, column: int, taken: set[int]) -> int
         if row in taken or is_blank(cells):
             break
         header = row
-        if sheet.cell(row, column) != "" and not plain_words(sheet.text(row, column)).startswith(
-            ("temp", "time")
-        ):
+        if sheet.cell(row, column) != "" and not plain_words(sheet.text(row, column)).startswith(("temp", "time")):
             break
         if not any(is_value(cell) or cell_text(cell)[:1].isdigit() for cell in cells):
             break

@@ -11,6 +11,8 @@ _NUMBER = re.compile(r"[-+]?\d+((?:[.,]\d*)?(?:[eE][-+]?\d*)?)")
 _FEWEST_TO_COMPARE = 4
 # So many numbers would not all have the same length by chance.
 _MANY = 40
+# Numbers at full precision differ in length by a digit or two.
+_CLEARLY_SHORTER = 6
 
 
 def require_whole(sheet: Sheet, places: Sequence[Place]) -> None:
@@ -34,7 +36,9 @@ def _seems_cut(sheet: Sheet, places: Sequence[Place], end: Place) -> bool:
     text = sheet.text(*end)
     last = _NUMBER.fullmatch(text)
     if not last:
-        return is_short and not text
+        words = {sheet.text(*place).lower() for place in places if place != end}
+        spells_out_no_ct = "" not in words and bool(words & {"undetermined", "nan"})
+        return not text and (is_short or spells_out_no_ct)
     if not text[-1].isdigit():
         return True
     others = [match for place in places if place != end and (match := _NUMBER.fullmatch(sheet.text(*place)))]
@@ -44,4 +48,6 @@ def _seems_cut(sheet: Sheet, places: Sequence[Place], end: Place) -> bool:
     is_fixed = len(tails) == 1 and tails != {0} and (is_padded or len(distinct) >= _MANY)
     if is_fixed and len(distinct) >= _FEWEST_TO_COMPARE:
         return len(last[1]) < min(tails)
+    if len(distinct) >= _FEWEST_TO_COMPARE and len(last[1]) + _CLEARLY_SHORTER <= min(tails):
+        return True
     return is_short and any(len(other) > len(text) for other in distinct)

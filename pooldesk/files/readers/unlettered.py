@@ -172,7 +172,5 @@ def _plain_grids(sheet: Sheet, header: int, runs: list[Columns], taken: set[int]
 
 def _places(rows: Sequence[int], columns: Columns) -> dict[Well, Place]:
     return {
-        Well(letter, number): (row, column)
-        for letter, row in enumerate(rows)
-        for column, number in columns.items()
+        Well(letter, number): (row, column) for letter, row in enumerate(rows) for column, number in columns.items()
     }

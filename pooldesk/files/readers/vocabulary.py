@@ -30,9 +30,7 @@ SERIES_HEADING = re.compile(
 _CT = r"c ?(?:t|q|p|rt|т|ò)"
 _CT_WORD = _any_word(rf"{_CT}|threshold cycle")
 _CT_LOOK_ALIKE = _any_word(r"threshold(?! cycle)|conf|confidence|auto|automatic|method|status")
-_MEASUREMENT = _any_word(
-    r"raw|od\d*|abs\w*|rfu|rlu|cps|fluorescence|lum\w*|signal|values?|counts|intensity|a\d{3}"
-)
+_MEASUREMENT = _any_word(r"raw|od\d*|abs\w*|rfu|rlu|cps|fluorescence|lum\w*|signal|values?|counts|intensity|a\d{3}")
 _MEAN = _any_word(r"mean\w*|average|avg\w*|median|mittelwert|moyenne")
 _OUTCOME = _any_word(r"results?|calls?|interpretation|outcome")
 _DERIVED = re.compile(
@@ -48,12 +46,14 @@ _LAYOUT = re.compile(
     r"\b(layout|plate ?map|setup)\b|^(\d+ )?(dilutions?( factors?)?|samples?( (ids?|names?))?|well id|names?|"
     r"contents?|standard concentrations?|conc dil|volumes?( \w+)?|groups?)$"
 )
-_BOOKKEEPING = _any_word(
-    r"samples?|names?|ids?|wells?|row|col|column|plate|pool|repeat|replicates?|colou?r|time|temp|temperature|"
-    r"t°|threshold|baseline|set point|barcode|include|omit|status|task|content|cycle|index|no|nr|number|#|"
-    r"standard|date|volume|flag|comments?|notes?|dilution|dil|type|group|gain|flashes|efficiency|conf|"
-    r"confidence|score|quality|intercept|target|detector|position|pos|wavelength|stage|step|scan ?[xy]|"
-    r"height|patient|specimen|tube|order|rank|count"
+_IDENTIFIER = _any_word(
+    r"samples?|names?|ids?|wells?|row|col|column|plate|pool|repeat|replicates?|colou?r|barcode|include|omit|"
+    r"status|task|content|index|no|nr|number|#|flag|comments?|notes?|type|group|target|detector|position|"
+    r"pos|patient|specimen|tube|order|rank|channel|filter"
+)
+_SETTING = _any_word(
+    r"time|temp|temperature|threshold|baseline|set point|cycle|standard|date|volume|dilution|dil|gain|"
+    r"flashes|efficiency|conf|confidence|score|quality|intercept|wavelength|stage|step|scan ?[xy]|height"
 )
 _READ_POSITION = re.compile(r"\d{1,2};\d{1,2}")
 _DERIVED_SHEET = re.compile(r"standard curve|blank subtraction|dilution factor|average sd")
@@ -93,11 +93,11 @@ def title_rank(title: str) -> Rank:
     return Rank.RAW if is_plate_name and rank != Rank.LAYOUT else rank
 
 
-def heading_rank(heading: str) -> Rank | None:
-    """The rank of a list's column, or None when it is an identifier or a setting."""
-    if _BOOKKEEPING.search(plain_words(heading)) and not (
-        names_measurement(heading) or names_outcome(heading)
-    ):
+def heading_rank(heading: str, has_fractions: bool = False) -> Rank | None:
+    """The rank of a list's column, or None when it is a setting or an identifier, which has no fractions."""
+    words = plain_words(heading)
+    is_bookkeeping = _SETTING.search(words) or (_IDENTIFIER.search(words) and not has_fractions)
+    if is_bookkeeping and not (names_measurement(heading) or names_outcome(heading)):
         return None
     if _READ_POSITION.fullmatch(heading):
         return Rank.DERIVED

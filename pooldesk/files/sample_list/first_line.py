@@ -10,9 +10,7 @@ from pooldesk.files.cells import Sheet, filled, plain_words
 _TITLE_WORD = re.compile(
     r"\b(samples?|specimens?|patients?|names?|ids?|list|tubes?|codes?|barcodes?|study|batch|report|export(ed)?)\b"
 )
-_CONTROL = re.compile(
-    r"blank|ntc|na|n a|water|buffer|mock|wt|(pos|neg)\w*( \w+)?|(\w+ )?(control|ctrl)|[pn]c"
-)
+_CONTROL = re.compile(r"blank|ntc|na|n a|water|buffer|mock|wt|(pos|neg)\w*( \w+)?|(\w+ )?(control|ctrl)|[pn]c")
 _FEWEST_FOR_A_PATTERN = 3
 _MOST_TITLES = 10
 
@@ -33,11 +31,7 @@ def require_name_first(sheet: Sheet, rows: Sequence[int], column: int) -> None:
     is_kin = sum(plain_words(name).split()[:1] == words.split()[:1] for name in rest) > 0
     is_title_like = bool(_TITLE_WORD.search(words)) and not is_kin
     is_plain_word = first.replace(" ", "").isalpha()
-    if (
-        _shape(first) in shapes
-        and shapes[_shape(first)] * 2 > len(rest)
-        and not (is_title_like and is_plain_word)
-    ):
+    if _shape(first) in shapes and shapes[_shape(first)] * 2 > len(rest) and not (is_title_like and is_plain_word):
         return
     if (
         (is_title_like and (is_plain_word or has_pattern))
@@ -57,9 +51,7 @@ def require_only_titles(sheet: Sheet, rows: Sequence[int], header: int, column: 
     above = [row for row in rows if row < header and sheet.cell(row, column) != ""]
     below = {_shape(sheet.text(row, column)) for row in rows[len(above) + 1 : 200]}
     is_adjacent = bool(above) and above[-1] == header - 1
-    if len(above) > _MOST_TITLES or (
-        is_adjacent and (not below or _shape(sheet.text(above[-1], column)) in below)
-    ):
+    if len(above) > _MOST_TITLES or (is_adjacent and (not below or _shape(sheet.text(above[-1], column)) in below)):
         raise PoolDeskError(
             f"{sheet.quote(header, column)} could be the heading or a sample. If it is the heading, "
             'delete the lines above it. If not, put the heading "Sample" above the first sample.'

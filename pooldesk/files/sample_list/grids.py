@@ -9,8 +9,8 @@ from pooldesk.files.readers.lettered import Grid, find_grids
 from pooldesk.files.readers.titles import titles_above
 from pooldesk.files.readers.unlettered import whole_sheet_plate
 from pooldesk.files.readers.values import is_dash
-from pooldesk.files.sample_list.columns import find_header
 from pooldesk.files.sample_list.entry import Entry
+from pooldesk.files.sample_list.header import find_header
 from pooldesk.lab.wells import Well
 
 
@@ -52,14 +52,10 @@ def _require_one_name_per_well(sheet: Sheet, grid: Grid) -> None:
     for layer in grid.layers[1:]:
         for well, place in layer.places.items():
             if sheet.cell(*place) != "":
-                raise PoolDeskError(
-                    f"{sheet.quote(*place)} is a second line for well {well}. Keep only the names."
-                )
+                raise PoolDeskError(f"{sheet.quote(*place)} is a second line for well {well}. Keep only the names.")
 
 
 def _entries(sheet: Sheet, places: Mapping[Well, Place], plate: str | None) -> list[Entry]:
     wells = sorted(places, key=lambda well: (well.column, well.row))
     cells = ((well, sheet.cell(*places[well])) for well in wells)
-    return [
-        Entry(sheet, *places[well], plate, well) for well, cell in cells if cell != "" and not is_dash(cell)
-    ]
+    return [Entry(sheet, *places[well], plate, well) for well, cell in cells if cell != "" and not is_dash(cell)]

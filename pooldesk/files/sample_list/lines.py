@@ -5,7 +5,8 @@ import re
 from pooldesk.errors import PoolDeskError
 from pooldesk.files.cells import Sheet, filled
 from pooldesk.files.cells.delimited import split_text
-from pooldesk.files.sample_list.columns import find_header, is_numbering, well_columns
+from pooldesk.files.sample_list.columns import is_numbering
+from pooldesk.files.sample_list.header import find_header, well_columns
 
 
 def unsplit_names(sheet: Sheet, text: str) -> Sheet:

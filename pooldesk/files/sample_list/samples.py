@@ -8,9 +8,10 @@ from pathlib import Path
 from pooldesk.errors import PoolDeskError
 from pooldesk.files.cells import Sheet, Source, is_blank, load_file, load_text, plain_words
 from pooldesk.files.cells.encoding import may_be_garbled
-from pooldesk.files.sample_list.columns import find_header, list_entries
+from pooldesk.files.sample_list.columns import list_entries
 from pooldesk.files.sample_list.entry import Entry
 from pooldesk.files.sample_list.grids import grid_entries
+from pooldesk.files.sample_list.header import find_header
 from pooldesk.files.sample_list.lines import unsplit_names
 from pooldesk.lab.samples import Sample
 from pooldesk.phrases import counted, listed
@@ -32,17 +33,13 @@ def _samples(source: Source) -> tuple[Sample, ...]:
         if not entries:
             raise PoolDeskError("it holds no sample names.")
         if len(entries) > MOST_SAMPLES:
-            raise PoolDeskError(
-                f"it holds {counted(len(entries), 'sample')}, and the limit is {MOST_SAMPLES:,}."
-            )
+            raise PoolDeskError(f"it holds {counted(len(entries), 'sample')}, and the limit is {MOST_SAMPLES:,}.")
         samples = tuple(Sample(entry.name(), entry.plate, entry.well) for entry in entries)
         if source.encoding_guessed:
             _require_legible(entries, samples)
         _require_distinct(entries, samples, "name", lambda sample: f'"{sample.name}"')
         if samples[0].well is not None:
-            _require_distinct(
-                entries, samples, "well", lambda sample: f"{sample.plate or ''} {sample.well}".strip()
-            )
+            _require_distinct(entries, samples, "well", lambda sample: f"{sample.plate or ''} {sample.well}".strip())
         return samples
 
 
@@ -61,17 +58,13 @@ def _entries_of_several(sheets: Sequence[Sheet]) -> list[Entry]:
     """Each sheet may be a plate. Lists with no wells cannot be told from notes, so they are not joined."""
     found = [grid_entries(sheet) or (list_entries(sheet) if find_header(sheet) else []) for sheet in sheets]
     # A few lines of notes may be passed over, but not what could be more samples.
-    is_doubtful = any(
-        not entries and not _is_notes(sheet) for sheet, entries in zip(sheets, found, strict=True)
-    )
+    is_doubtful = any(not entries and not _is_notes(sheet) for sheet, entries in zip(sheets, found, strict=True))
     found = [entries for entries in found if entries]
     if len(found) == 1 and not is_doubtful:
         return found[0]
     if is_doubtful or any(entries[0].well is None for entries in found):
         names = listed([f'"{sheet.name}"' for sheet in sheets])
-        raise PoolDeskError(
-            f'the samples could be on any of the sheets {names}. Name the one to read "Samples".'
-        )
+        raise PoolDeskError(f'the samples could be on any of the sheets {names}. Name the one to read "Samples".')
     return [replace(entry, plate=entry.plate or entry.sheet.name) for entries in found for entry in entries]
 
 

@@ -84,9 +84,7 @@ def unzipped(content):
 
 
 def html(rows):
-    body = "".join(
-        "<tr>" + "".join(f"<td>{escape(str(cell))}</td>" for cell in row) + "</tr>" for row in rows
-    )
+    body = "".join("<tr>" + "".join(f"<td>{escape(str(cell))}</td>" for cell in row) + "</tr>" for row in rows)
     return f"<html><body><table>{body}</table></body></html>".encode()
 
 
@@ -100,9 +98,7 @@ def ods(rows):
         kind = "" if isinstance(cell, str) else f' office:value-type="float" office:value="{cell}"'
         return f"<table:table-cell{kind}><text:p>{escape(str(cell))}</text:p></table:table-cell>"
 
-    return ods_of(
-        "".join(f"<table:table-row>{''.join(map(cell_xml, row))}</table:table-row>" for row in rows)
-    )
+    return ods_of("".join(f"<table:table-row>{''.join(map(cell_xml, row))}</table:table-row>" for row in rows))
 
 
 def xml_2003(rows):
@@ -111,8 +107,7 @@ def xml_2003(rows):
         return f'<Cell ss:Index="{at + 1}"><Data ss:Type="{kind}">{escape(str(cell))}</Data></Cell>'
 
     body = "".join(
-        "<Row>" + "".join(cell_xml(at, cell) for at, cell in enumerate(row) if cell != "") + "</Row>"
-        for row in rows
+        "<Row>" + "".join(cell_xml(at, cell) for at, cell in enumerate(row) if cell != "") + "</Row>" for row in rows
     )
     start = '<?xml version="1.0"?><Workbook xmlns="urn:schemas-microsoft-com:office:spreadsheet">'
     return f'{start}<Worksheet ss:Name="Data"><Table>{body}</Table></Worksheet></Workbook>'.encode()
@@ -134,14 +129,10 @@ def xls(rows, extra=b"", number_format="General"):
             return record(0x0204, place + struct.pack("<HB", len(cell), 1) + cell.encode("utf-16-le"))
         return record(0x0203, place + struct.pack("<d", cell))
 
-    start = begin(5) + record(
-        0x041E, struct.pack("<HHB", 164, len(number_format), 0) + number_format.encode()
-    )
+    start = begin(5) + record(0x041E, struct.pack("<HHB", 164, len(number_format), 0) + number_format.encode())
     start += record(0x00E0, struct.pack("<HH16x", 0, 164))
     start += record(0x0085, struct.pack("<IHBB", len(start) + 20, 0, 4, 0) + b"Data") + record(0x000A)
-    cells = (
-        cell_record(r, c, cell) for r, row in enumerate(rows) for c, cell in enumerate(row) if cell != ""
-    )
+    cells = (cell_record(r, c, cell) for r, row in enumerate(rows) for c, cell in enumerate(row) if cell != "")
     return _compound_file(start + begin(16) + b"".join(cells) + extra + record(0x000A))
 
 

@@ -89,9 +89,7 @@ def test_too_many_cells(tmp_path, content):
 
 
 def test_far_cell_that_is_only_formatted_does_not_count(tmp_path):
-    content = edited_workbook(
-        b"</sheetData>", b'<row r="1048576"><c r="XFD1048576" s="0"/></row></sheetData>'
-    )
+    content = edited_workbook(b"</sheetData>", b'<row r="1048576"><c r="XFD1048576" s="0"/></row></sheetData>')
     assert texts(load_file(write(tmp_path, content))) == [["1", "2"]]
 
 

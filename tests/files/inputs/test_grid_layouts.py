@@ -18,9 +18,7 @@ def softmax_grid(body, time=""):
 
 
 def test_stacked_labels_are_named_and_all_plausible():
-    export = read_rows(
-        [["Label: Green"], *grid(ONE, "<>"), [], ["Label: Concentration check"], *grid(TWO, "<>")]
-    )
+    export = read_rows([["Label: Green"], *grid(ONE, "<>"), [], ["Label: Concentration check"], *grid(TWO, "<>")])
     assert choices(export) == [ONE, TWO]
     assert [reading.name for reading in export.readings] == ["Green", "Concentration check"]
 
@@ -146,9 +144,7 @@ def test_softmax_time_points_down_and_across():
 
 @pytest.mark.parametrize(("height", "width"), [(8, 12), (16, 24)])
 def test_pasted_bare_block_keeps_its_empty_wells(height, width):
-    values = {
-        well: value for well, value in plate(0, height, width).items() if well[0] != "A" and well != "B1"
-    }
+    values = {well: value for well, value in plate(0, height, width).items() if well[0] != "A" and well != "B1"}
     assert choices(read_rows(lines(values, height, width))) == [values]
 
 
@@ -174,6 +170,11 @@ def test_block_of_another_shape_is_not_guessed_at(rows):
 )
 def test_grid_with_labels_missing_or_turned(rows):
     assert choices(read_rows(rows)) == [ONE]
+
+
+@pytest.mark.parametrize("spelling", ["{:02}", "{:.2f}", "{:.2E}"])
+def test_column_numbers_in_the_format_of_the_values(spelling):
+    assert choices(read_rows([["", *map(spelling.format, range(1, 13))], *grid(ONE)[1:]])) == [ONE]
 
 
 def test_columns_lined_up_with_spaces():

@@ -2,7 +2,7 @@ import pytest
 
 from pooldesk.files.readers import read_export
 from pooldesk.lab.readings import Flag
-from tests.files.inputs.building import choices, lines, plate, read_rows, wells, write, xlsx
+from tests.files.inputs.building import choices, grid, lines, plate, read_rows, wells, write, xlsx
 
 ONE, TWO = plate(), plate(10)
 
@@ -168,3 +168,23 @@ def test_decimal_mark_is_told_from_the_other_numbers(separator, texts, numbers):
 def test_ambiguous_number_is_refused(separator, texts):
     problem = read_rows([["Well", "RFU"], *zip(["A1", "A2"], texts, strict=True)], separator).problem
     assert "in cell B2 could be 1.234 or 1234" in problem
+
+
+@pytest.mark.parametrize("heading", ["Fluor", "Count", "Target 450", "Sample OD", "Result", "450"])
+def test_unusual_heading_is_not_taken_for_bookkeeping(heading):
+    rows = [["No.", "Well", heading], *([at + 1, *entry] for at, entry in enumerate(ONE.items()))]
+    assert choices(read_rows(rows)) == [ONE]
+
+
+def test_sample_called_pool_is_not_a_header():
+    rows = [["Pool", "March"], [], ["Well", "Sample", "OD"], ["A1", "Pool", 0.5], ["A2", "x", 0.6]]
+    assert choices(read_rows(rows)) == [{"A1": 0.5, "A2": 0.6}]
+
+
+def test_number_split_at_its_comma_is_refused():
+    rows = [["Well", "OD", "Note"], ["A1", 0, 52, "ok"], ["A2", 1, 25, "ok"]]
+    assert '"ok" in cell D2 has no heading' in read_rows(rows, ",").problem
+
+
+def test_ct_list_does_not_hide_a_second_plate_in_a_grid():
+    assert choices(read_rows([["Well", "Ct"], *ONE.items(), [], ["Plate 2"], *grid(TWO)])) == [ONE, TWO]

@@ -29,9 +29,7 @@ def test_guarded_text_is_no_formula_and_comes_back(name):
     assert from_csv_text(as_csv_text(name)) == name
 
 
-@given(
-    names=st.lists(NAMES, min_size=1, max_size=8, unique=True), pool_count=st.integers(1, 9), data=st.data()
-)
+@given(names=st.lists(NAMES, min_size=1, max_size=8, unique=True), pool_count=st.integers(1, 9), data=st.data())
 def test_our_matrix_comes_back(tmp_path_factory, names, pool_count, data):
     memberships = [sorted(data.draw(st.sets(st.integers(0, pool_count - 1)))) for _ in names]
     pools = [f"Pool {number + 1}" for number in range(pool_count)]
@@ -76,6 +74,8 @@ def test_labels_outweigh_the_shape(tmp_path):
         ("b,0,1,1", "b,0,2,1", '"2" in cell C3 should be 0 or 1'),
         ("a,1,0,1", "a,x,y,1", "cell B2 should be 0 or 1"),
         ("a,1,0,1", "a,x,y,z", "cell B2 should be 0 or 1"),
+        ("a,1,0,1", "a,0,1,2", '"2" in cell D2 should be 0 or 1'),
+        ("a,1,0,1", "\na,NaN,0,1", '"NaN" in cell B3 should be 0 or 1'),
         ("d,0,0,1\n", "d,0", "cell C5 is empty"),
         ("d,0,0,1\n", "d", "cell B5 is empty"),
         ("c,", "a,", '"a" in cell A4 is also in cell A2'),

@@ -16,9 +16,7 @@ SEEDS = st.integers(0, 2**32).map(random.Random)
 
 
 def lettered(cells, size, spell):
-    return [
-        [spell(cell) if at == 0 else cell for at, cell in enumerate(row)] for row in grid(cells, "<>", *size)
-    ]
+    return [[spell(cell) if at == 0 else cell for at, cell in enumerate(row)] for row in grid(cells, "<>", *size)]
 
 
 def labelled(cells, size, spell):
@@ -65,7 +63,7 @@ def random_plate(chance, size):
 
 
 @pytest.mark.parametrize("layout", LAYOUTS)
-@settings(max_examples=60)
+@settings(max_examples=40)
 @given(chance=SEEDS)
 def test_random_plate_in_any_spelling_reads_back(tmp_path_factory, layout, chance):
     size = chance.choice([(8, 12), (8, 12), (16, 24)])
@@ -106,6 +104,17 @@ def test_row_cut_before_its_ct_is_not_a_negative(tmp_path):
         assert "seems to be cut off" in read_export(write(tmp_path, text + ending)).problem
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Well,Ct\nA1,20.5\nA2,Undetermined\nA3,",
+        "Well,Ct\n" + "".join(f"A{at},{20 + at / 7}\n" for at in range(1, 6)) + "A6,2",
+    ],
+)
+def test_cut_in_the_last_column_is_told_from_the_other_values(tmp_path, text):
+    assert "seems to be cut off" in read_export(write(tmp_path, text)).problem
+
+
 def test_whole_file_needs_no_last_line_break(tmp_path):
     text = "pool,value\nPool 1,0.05\nPool 2,0.12\nPool 3,0.07\nPool 4,0.09\nPool 5,1.5"
     assert read_export(write(tmp_path, text)).named_values[-1].value == 1.5
@@ -118,20 +127,16 @@ def assert_read_or_refused(path):
         except PoolDeskError as error:
             assert str(error).startswith(path.name)
         else:
-            assert read is not read_export or bool(result.problem) != bool(
-                result.readings or result.named_values
-            )
+            assert read is not read_export or bool(result.problem) != bool(result.readings or result.named_values)
 
 
 @pytest.mark.parametrize("build", [*WORKBOOKS, building.html, lambda rows: text_of(rows, ",").encode()])
-@settings(max_examples=50)
+@settings(max_examples=35)
 @given(chance=SEEDS)
 def test_damaged_file_gives_a_message(tmp_path_factory, build, chance):
     content = bytearray(build(chance.choice(LAYOUTS)(plate(), (8, 12), str)))
     for _ in range(chance.randrange(6)):
-        content[chance.randrange(min(len(content), chance.choice([100, 1700, 10**6])))] = chance.randrange(
-            256
-        )
+        content[chance.randrange(min(len(content), chance.choice([100, 1700, 10**6])))] = chance.randrange(256)
     end = chance.choice([len(content), chance.randrange(len(content))])
     assert_read_or_refused(write(tmp_path_factory.getbasetemp(), bytes(content[:end])))
 

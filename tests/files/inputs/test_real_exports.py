@@ -69,9 +69,7 @@ def test_copy_with_other_values_written_in(shared, expectations, tmp_path, name,
     header = int(re.search(r"header row (\d+)", expected["locator"])[1])
     values = {well: value_at(parse_well(well)) for well in expected["wells"]}
     if columns := re.search(r'well column "(.+?)"; value column "(.+?)"', expected["locator"]):
-        well_at, value_column = (
-            [cell.value for cell in sheet[header]].index(text) for text in columns.groups()
-        )
+        well_at, value_column = ([cell.value for cell in sheet[header]].index(text) for text in columns.groups())
         for row in sheet.iter_rows(min_row=header + 1, max_row=header + len(values)):
             row[value_column].value = values[row[well_at].value]
     else:

@@ -17,9 +17,7 @@ def placed(samples):
     return [(sample.name, sample.plate, str(sample.well)) for sample in samples]
 
 
-@pytest.mark.parametrize(
-    "top", ["", "Sample\n", "SAMPLE_ID\n\n", "Study 12, March\n\nName\n", "My list\nSample\n"]
-)
+@pytest.mark.parametrize("top", ["", "Sample\n", "SAMPLE_ID\n\n", "Study 12, March\n\nName\n", "Samples\n\nName\n"])
 @pytest.mark.parametrize(
     "expected",
     [
@@ -31,12 +29,11 @@ def placed(samples):
         ["A1", "A2", "B1", "B2"],
         ["1", "2", "3"],
         ["only one"],
+        ["S1", "S2;", "S3", "S4"],
         ["S1", "S2,b", "S3", "S4"],
     ],
 )
 def test_one_column_of_names_stays_as_typed(top, expected):
-    if top == "My list\nSample\n" and expected[0] in ("Sample A", "only one"):
-        top = "My list\n\nSample\n"
     assert names(parse_samples(top + "\n".join(expected))) == expected
 
 
@@ -47,6 +44,8 @@ def test_one_column_of_names_stays_as_typed(top, expected):
         "Name: Ada\n\nwell;notes;SAMPLE NAME;Source plate\nA1;ok;x 1;P\n\nB2;;x 2;\n",
         "No.\tRack\tRow\tColumn\tBarcode\n1\tP\tA\t1\tx 1\n2\tP\tB\t2\tx 2\n",
         "P,A1,x 1\nP,B2,x 2\n",
+        "Samples\nP,A1,x 1\nP,B2,x 2\n",
+        "Sample,Box,Tube position\nx 1,P,A1\nx 2,P,B2\n",
         "Platte,Ort,Bezeichnung\nP,A1,x 1\nP,B2,x 2\n",
     ],
 )
@@ -107,6 +106,7 @@ def test_excel_numbers_read_as_excel_shows_them(tmp_path):
         ("a,x\nb,y\n", "could part two columns or be part of a name"),
         ("S1, S2, S3", "one name on each line"),
         ("a\tx\nb\ty\n", "not clear which column holds the names"),
+        ("Sample,Ort\na,A1\nb,B1\n", "cell B2 begins a column that looks like wells"),
         ("Sample\n", "no sample names"),
     ],
     ids=lambda value: value if isinstance(value, str) else "file",

@@ -1,0 +1,115 @@
+"""Prints how long input files take to read, as Markdown. Run `python benchmarks/reading.py`."""
+
+import io
+import random
+import sys
+import tempfile
+import time
+import tracemalloc
+from collections.abc import Callable
+from pathlib import Path
+
+import openpyxl
+
+from pooldesk.files.matrix_file import poolpy_csv, read_matrix
+from pooldesk.files.readers import read_export
+from pooldesk.files.sample_list import read_samples
+from pooldesk.lab.wells import Well
+
+REAL_EXPORTS = Path(__file__).resolve().parents[2] / "shared" / "readers" / "files"
+REPEATS = 3
+
+Reader = Callable[[Path], object]
+
+
+def kinetic_text(scale: int) -> bytes:
+    chance = random.Random(1)
+    lines = ["Plate:\tPlate1\t1.3\tPlateFormat\tKinetic\tAbsorbance\tRaw"]
+    lines.append("\t".join(["Time", "Temperature", *map(str, range(1, 13))]))
+    for minute in range(720 * scale):
+        for row in range(8):
+            start = ["", ""] if row else [f"{minute}:00", "37.0"]
+            lines.append("\t".join([*start, *(f"{chance.uniform(0, 3):.4f}" for _ in range(12))]))
+        lines.append("")
+    return "\n".join([*lines, "~End", ""]).encode()
+
+
+def qpcr_workbook(scale: int) -> bytes:
+    chance = random.Random(2)
+    workbook = openpyxl.Workbook(write_only=True)
+    results, curves = workbook.create_sheet("Results"), workbook.create_sheet("Amplification Data")
+    results.append(["Well Position", "Target Name", "CT", "Ct Mean"])
+    curves.append(["Well Position", "Cycle", "Target Name", "Rn", "Delta Rn"])
+    for target in (f"Gene {number}" for number in range(scale)):
+        for well in (str(Well(*divmod(number, 24))) for number in range(384)):
+            results.append([well, target, chance.uniform(15, 40), chance.uniform(15, 40)])
+            for cycle in range(1, 41):
+                curves.append([well, cycle, target, chance.random(), chance.random()])
+    content = io.BytesIO()
+    workbook.save(content)
+    return content.getvalue()
+
+
+def sample_list(scale: int) -> bytes:
+    rows = (f"S{at},Plate {at // 96 + 1},{Well(*divmod(at % 96, 12))}\n" for at in range(9600 * scale))
+    return "".join(["Sample,Plate,Well\n", *rows]).encode()
+
+
+def matrix(scale: int) -> bytes:
+    chance = random.Random(3)
+    return poolpy_csv(1536 * scale, 72, (chance.sample(range(72), 20) for _ in range(1536 * scale)))
+
+
+def best_seconds(read: Reader, path: Path) -> float:
+    times = []
+    for _ in range(REPEATS):
+        start = time.perf_counter()
+        read(path)
+        times.append(time.perf_counter() - start)
+    return min(times)
+
+
+def peak_megabytes(read: Reader, path: Path) -> float:
+    tracemalloc.start()
+    read(path)
+    _, peak = tracemalloc.get_traced_memory()
+    tracemalloc.stop()
+    return peak / 1e6
+
+
+def print_real_exports() -> None:
+    print("| Export | Size (kB) | Readings | Time (s) |\n| --- | ---: | ---: | ---: |")
+    for path in sorted(REAL_EXPORTS.iterdir()):
+        count, seconds = len(read_export(path).readings), best_seconds(read_export, path)
+        print(f"| {path.name} | {path.stat().st_size / 1000:,.0f} | {count} | {seconds:.3f} |")
+    print()
+
+
+def print_growth(folder: Path) -> None:
+    inputs: list[tuple[str, Callable[[int], bytes], Reader]] = [
+        ("Kinetic text, 720 time points", kinetic_text, read_export),
+        ("qPCR workbook, 384 wells with curves", qpcr_workbook, read_export),
+        ("Sample list, 9,600 samples", sample_list, read_samples),
+        ("Matrix, 1,536 × 72", matrix, read_matrix),
+    ]
+    print("| Input at 1× | Scale | Size (MB) | Time (s) | Peak Python memory (MB) |")
+    print("| --- | ---: | ---: | ---: | ---: |")
+    for name, build, read in inputs:
+        for scale in (1, 10):
+            path = folder / "input"
+            size = path.write_bytes(build(scale)) / 1e6
+            seconds, memory = best_seconds(read, path), peak_megabytes(read, path)
+            print(f"| {name} | {scale}× | {size:.1f} | {seconds:.2f} | {memory:.0f} |", flush=True)
+
+
+def main() -> None:
+    if REAL_EXPORTS.is_dir():
+        print_real_exports()
+    else:
+        print(f"No real exports in {REAL_EXPORTS}.", file=sys.stderr)
+    with tempfile.TemporaryDirectory() as folder:
+        print_growth(Path(folder))
+
+
+if __name__ == "__main__":
+    main()
