@@ -13,6 +13,8 @@ Place = tuple[int, int]
 
 # Rows for each number of columns, from 6 to 1,536 wells.
 PLATE_HEIGHTS = {3: 2, 4: 3, 6: 4, 8: 6, 12: 8, 24: 16, 48: 32}
+# R puts an X before a heading that is a number.
+_COLUMN_PREFIX = re.compile(r"^(x|col(umn)?[ ._]?)", re.IGNORECASE)
 _UNSIGNED_NUMBER = re.compile(r"\d{1,9}([.,]\d{1,20})?([eE]\+\d\d)?")
 
 
@@ -69,7 +71,8 @@ def column_numbers(row: Row, start: int) -> dict[int, int]:
     columns: dict[int, int] = {}
     last = 0
     for column in range(start, len(row)):
-        number = whole_number_in(row[column])
+        cell = row[column]
+        number = whole_number_in(_COLUMN_PREFIX.sub("", cell) if isinstance(cell, str) else cell)
         if number is None or not last < number <= MOST_COLUMNS:
             break
         columns[column], last = number - 1, number

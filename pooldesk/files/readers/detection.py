@@ -94,7 +94,7 @@ def _read_sheet(sheet: Sheet) -> Iterator[_Found]:
             continue
         if all(value is Flag.INVALID for value in values.values()) and (rank > Rank.RAW or not values):
             continue
-        if all(is_dash(sheet.cell(*block.places[well])) for well in values):
+        if not block.is_ct and all(is_dash(sheet.cell(*block.places[well])) for well in values):
             # An empty plate map looks just like a plate of negative calls.
             rank = rank if has_calls else max(rank, Rank.LAYOUT if len(blocks) > 1 else Rank.DERIVED)
         yield _Found(sheet, block, rank, values)

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from pooldesk.files.cells import Sheet, cell_name, filled, is_blank
-from pooldesk.files.readers.block import Block, Rank, whole_number_in
+from pooldesk.files.readers.block import Block, Rank, filled_rows, whole_number_in
 from pooldesk.files.readers.numbers import number_in
 from pooldesk.files.readers.tables import Entry, Table
 from pooldesk.files.readers.titles import Titles, titles_above
@@ -26,6 +26,7 @@ from pooldesk.lab.readings import Flag
 from pooldesk.lab.wells import Well
 
 _SPLIT_NUMBER = re.compile(r"(?:^|,)[-+]?\d+,\d[\d.eE+-]*(?:,|$)")
+_TICK_BOXES = {"checked": Flag.POSITIVE, "unchecked": Flag.NEGATIVE}
 _EXCLUDING_FLAGS = {
     re.compile("omit|omitted|excluded?"): Flag.POSITIVE,
     re.compile("included?"): Flag.NEGATIVE,
@@ -47,7 +48,7 @@ class _Group:
 def table_blocks(sheet: Sheet, table: Table) -> Iterator[Block]:
     titles = titles_above(sheet, table.top)
     best = sheet_rank(titles.nearest)
-    if sheet.text(table.top - 1, 0).lower().startswith("group:"):
+    if sheet.text(next(filled_rows(sheet, table.top - 1, -1), 0), 0).lower().startswith("group:"):
         # A SoftMax group repeats some wells of a plate that the file may also hold.
         best = Rank.SECONDARY
     table = replace(table, entries=_wells_in_use(sheet, table))
@@ -196,5 +197,5 @@ def _omitted(sheet: Sheet, table: Table, group: _Group) -> frozenset[Well]:
         for heading, flag in _EXCLUDING_FLAGS.items()
         for column in table.columns(heading)
         for row, well in group.entries
-        if flag_in(sheet.cell(row, column)) is flag
+        if (flag_in(sheet.cell(row, column)) or _TICK_BOXES.get(sheet.text(row, column).lower())) is flag
     )

@@ -99,7 +99,7 @@ def _heads_wells(text: str) -> bool:
 
 
 def _ends_curves(sheet: Sheet, row: int) -> bool:
-    first = sheet.cell(row, 0)
+    first = next(cell for cell in sheet.rows[row] if cell != "")
     return isinstance(first, str) and (first.startswith("[") or _heads_wells(first))
 
 

@@ -14,7 +14,7 @@ _PLATE_LINE = re.compile(r"plate \d+|(?!full|move|entire)\w+ plate", re.IGNORECA
 _WAVELENGTH_KEY = re.compile(r"(measurement |excitation |emission )?wavelength( nm)?|measurement filter")
 _NOT_A_TITLE = re.compile(
     r"(actual )?temp|(start |end )?(time|date)|barcode|wavelength|end$|"
-    r"user|results$|full plate|plate$|blocks|\d+$"
+    r"user|results$|full plate|plate$|blocks|\d\d?$"
 )
 
 

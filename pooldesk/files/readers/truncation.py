@@ -50,4 +50,4 @@ def _seems_cut(sheet: Sheet, places: Sequence[Place], end: Place) -> bool:
         return len(last[1]) < min(tails)
     if len(distinct) >= _FEWEST_TO_COMPARE and len(last[1]) + _CLEARLY_SHORTER <= min(tails):
         return True
-    return is_short and any(len(other) > len(text) for other in distinct)
+    return is_short and (not distinct or any(len(other) > len(text) for other in distinct))

@@ -150,7 +150,7 @@ def _plates_by_position(sheet: Sheet, body: range, height: int) -> list[Sequence
         return None
     plates: list[Sequence[int]] = [body[start : start + height] for start in range(0, len(body), period)]
     starts = (sum(not is_blank(sheet.rows[row][:2]) for row in plate) for plate in plates)
-    return plates if max(starts) <= 1 else None
+    return plates if max(starts, default=0) <= 1 else None
 
 
 def _plain_grids(sheet: Sheet, header: int, runs: list[Columns], taken: set[int]) -> Iterator[Block]:

@@ -65,7 +65,7 @@ class ValueReader:
             raise PoolDeskError(block.problem)
         places = list(block.places.values())
         found = self.read(places, block.is_ct)
-        has_numbers = any(isinstance(value, float) for value in found)
+        has_numbers = block.is_ct or any(isinstance(value, float) for value in found)
         values: dict[Well, Value] = {}
         for well, place, value in zip(block.places, places, found, strict=True):
             if value is None and self._sheet.cell(*place) == "":

@@ -131,6 +131,10 @@ def test_softmax_grid_with_a_line_missing_is_refused():
     assert "rows cannot be told" in read_rows(rows).problem
 
 
+def test_softmax_section_that_ends_at_its_header():
+    assert "no readings" in read_rows([*softmax(), ["", "Temperature(°C)", *range(1, 13)], ["~End"]]).problem
+
+
 def test_softmax_time_points_down_and_across():
     down = [*softmax("Kinetic"), ["Time", "Temperature(°C)", *range(1, 13)]]
     down += [*softmax_grid(lines(ONE), "0:00"), *softmax_grid(lines(TWO), "0:30"), ["~End"]]
@@ -172,8 +176,8 @@ def test_grid_with_labels_missing_or_turned(rows):
     assert choices(read_rows(rows)) == [ONE]
 
 
-@pytest.mark.parametrize("spelling", ["{:02}", "{:.2f}", "{:.2E}"])
-def test_column_numbers_in_the_format_of_the_values(spelling):
+@pytest.mark.parametrize("spelling", ["{:02}", "{:.2f}", "{:.2E}", "X{}", "Col {}"])
+def test_spellings_of_column_numbers(spelling):
     assert choices(read_rows([["", *map(spelling.format, range(1, 13))], *grid(ONE)[1:]])) == [ONE]
 
 

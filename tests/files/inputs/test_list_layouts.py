@@ -188,3 +188,8 @@ def test_number_split_at_its_comma_is_refused():
 
 def test_ct_list_does_not_hide_a_second_plate_in_a_grid():
     assert choices(read_rows([["Well", "Ct"], *ONE.items(), [], ["Plate 2"], *grid(TWO)])) == [ONE, TWO]
+
+
+def test_dashes_for_no_cq_and_tick_boxes_for_excluded_wells():
+    rows = [["Position", "Cq", "Excluded"], ["A1", "-", "Unchecked"], ["A2", "-", "Checked"]]
+    assert choices(read_rows(rows)) == [{"A1": Flag.NO_SIGNAL, "A2": Flag.INVALID}]
