@@ -1,0 +1,63 @@
+"""A pick list for an Echo acoustic dispenser."""
+
+from fractions import Fraction
+from math import isfinite
+
+from pooldesk.errors import PoolDeskError
+from pooldesk.experiment.run import Experiment
+from pooldesk.files.robots.labels import ascii_text, plate_labels, plates_used
+from pooldesk.files.robots.transfer_csv import csv_bytes
+from pooldesk.lab.bench import volume_text
+
+_HEADINGS = (
+    "Source Plate Name",
+    "Source Plate Type",
+    "Source Well",
+    "Destination Plate Name",
+    "Destination Plate Type",
+    "Destination Well",
+    "Transfer Volume",
+)
+# Other plates keep PoolDesk's name for them: passing one off as an Echo plate would fire from the wrong places.
+_SOURCE_TYPES = {"plate384": "384PP_AQ_BP"}
+
+
+def echo_pick_list(run: Experiment, droplet_nl: float = 2.5) -> bytes:
+    plan = run.plan
+    if plan.bench.replicates > 1:
+        raise PoolDeskError(
+            f"An Echo cannot mix a pool and share it out to {plan.bench.replicates} wells of the same plate. "
+            "Use 1 well for each pool, or another kind of robot."
+        )
+    for volume_nl in sorted({transfer.volume_nl for transfer in plan.transfers}):
+        _require_whole_droplets(volume_nl, droplet_nl)
+    labels, plates = plate_labels(plan), plates_used(plan)
+    as_destination = {name: ascii_text(plate.label) for name, plate in plates.items()}
+    as_source = {name: _SOURCE_TYPES.get(plate.key, as_destination[name]) for name, plate in plates.items()}
+    rows = (
+        (
+            labels[transfer.source.plate],
+            as_source[transfer.source.plate],
+            str(transfer.source.well),
+            labels[transfer.destination.plate],
+            as_destination[transfer.destination.plate],
+            str(transfer.destination.well),
+            str(transfer.volume_nl),
+        )
+        for transfer in plan.transfers
+    )
+    return csv_bytes(_HEADINGS, rows)
+
+
+def _require_whole_droplets(volume_nl: int, droplet_nl: float) -> None:
+    if not (isfinite(droplet_nl) and droplet_nl > 0):
+        raise PoolDeskError(f"A droplet cannot be {droplet_nl:g} nL. An Echo's are 2.5 or 25 nL, by model.")
+    droplet = Fraction(str(droplet_nl))
+    if volume_nl % droplet:
+        # Volumes are whole nL, so the step is the least whole number of nL that droplets add up to.
+        step = droplet.numerator
+        below = volume_nl - volume_nl % step
+        options = " or ".join(volume_text(volume) for volume in (below, below + step) if volume)
+        raise PoolDeskError(
+            f"{volume_text(volume_nl)} is not a whole number of {droplet_nl:g} nL droplets. Transfer {options}."
+        )

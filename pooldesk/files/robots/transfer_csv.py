@@ -1,0 +1,57 @@
+"""A plain list of transfers, for robots whose software maps the columns itself (Biomek, Hamilton)."""
+
+import csv
+import io
+import re
+from collections.abc import Iterable, Sequence
+
+from pooldesk.experiment.run import Experiment
+from pooldesk.files.csv_text import as_csv_text
+from pooldesk.files.robots.labels import one_line, plate_labels
+from pooldesk.lab.bench import microlitres
+
+_HEADINGS = (
+    "Source Plate Name",
+    "Source Well",
+    "Destination Plate Name",
+    "Destination Well",
+    "Transfer Volume",
+    "Kind",
+    "Sample",
+    "Pool",
+)
+
+
+def csv_bytes(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> bytes:
+    content = io.BytesIO()
+    with io.TextIOWrapper(content, encoding="utf-8", newline="") as text:
+        writer = csv.writer(text)
+        writer.writerow(headings)
+        writer.writerows(rows)
+        text.flush()
+        return content.getvalue()
+
+
+def _field(name: str) -> str:
+    """Robot software often splits lines at commas or semicolons, with no regard for quotes."""
+    return as_csv_text(re.sub(r'[,;"]', "_", one_line(name)).strip()) or "_"
+
+
+def transfer_csv(run: Experiment) -> bytes:
+    plan = run.plan
+    labels = plate_labels(plan, _field)
+    samples, pools = list(map(_field, plan.sample_names)), list(map(_field, plan.pool_names))
+    rows = (
+        (
+            labels[transfer.source.plate],
+            str(transfer.source.well),
+            labels[transfer.destination.plate],
+            str(transfer.destination.well),
+            microlitres(transfer.volume_nl),
+            transfer.kind.value,
+            "" if transfer.sample is None else samples[transfer.sample],
+            pools[transfer.pool],
+        )
+        for transfer in plan.transfers
+    )
+    return csv_bytes(_HEADINGS, rows)

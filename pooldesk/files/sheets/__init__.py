@@ -1,0 +1,1 @@
+"""Bench sheets and reports, as PDF files and Excel workbooks."""

@@ -1,0 +1,18 @@
+"""The report on a run's results, as a PDF."""
+
+from pooldesk.experiment.run import Experiment
+from pooldesk.files.sheets.content import RESEARCH_USE
+from pooldesk.files.sheets.options import Paper
+from pooldesk.files.sheets.pdf.items import draw_items
+from pooldesk.files.sheets.pdf.pages import Pages
+from pooldesk.files.sheets.report import report_sections
+
+
+def report_pdf(run: Experiment, paper: Paper = Paper.A4) -> bytes:
+    sections = report_sections(run)
+    pages = Pages(run, paper, RESEARCH_USE)
+    pages.section = "Report"
+    for section in sections:
+        draw_items(pages, section.items)
+        pages.gap(8)
+    return pages.finish()

@@ -1,0 +1,11 @@
+"""The report on a run's results, as an Excel workbook."""
+
+from pooldesk.experiment.run import Experiment
+from pooldesk.files.sheets.content import RESEARCH_USE
+from pooldesk.files.sheets.excel import workbook_bytes
+from pooldesk.files.sheets.options import Paper
+from pooldesk.files.sheets.report import report_sections
+
+
+def report_workbook(run: Experiment, paper: Paper = Paper.A4) -> bytes:
+    return workbook_bytes(run, paper, report_sections(run), RESEARCH_USE)

@@ -1,0 +1,114 @@
+"""Runs for the tests of sheets and robots."""
+
+from dataclasses import replace
+from functools import cache
+
+from pooldesk.codes.design import Design, Request
+from pooldesk.codes.matrix import Matrix
+from pooldesk.codes.planner import find_design
+from pooldesk.codes.repair import Repair
+from pooldesk.experiment.amend import amended
+from pooldesk.experiment.results import with_reading, with_threshold
+from pooldesk.experiment.run import Experiment, make_plan
+from pooldesk.lab.bench import Bench
+from pooldesk.lab.calls import Source
+from pooldesk.lab.plates import PlateSetup, plate_types
+from pooldesk.lab.readings import Reading
+from pooldesk.lab.samples import Sample
+from pooldesk.lab.slips import Slip, SlipKind
+from pooldesk.lab.wells import Well
+
+AWKWARD_NAMES = [
+    "=SUM(A1:A9)",
+    "#N/A",
+    "<b>bold</b> & co",
+    'say "hi"; then, stop',
+    "two\nlines",
+    "bell\x07",
+    "_x0041_",
+    "007",
+    "'''); import os; (\"\"\"",
+    "Győr Ελλάδα Москва",
+    "样本 サンプル 한국어",
+    "عينة الدم 12",
+    "דגימה (3)",
+    "ตัวอย่างเลือด",
+    "रक्त परीक्षण",
+    "tube 🧪 😀",
+    "Cohort_B_visit_3_nasopharyngeal_swab_left_nostril_repeat_after_freeze_thaw_0042",
+]
+AWKWARD_PLATES = [
+    "=cmd;1",
+    "=cmd,1",
+    'rack "A"\nW;',
+    "板一",
+    "板二",
+    "pool PLATE 1",
+    "Freezer 2, shelf 4, box 17, received on Monday: part 1",
+    "Freezer 2, shelf 4, box 17, received on Monday: part 2",
+]
+
+
+@cache
+def design(samples, positives=2, cap=None):
+    return find_design(Request(samples, positives, max_pool_size=cap))
+
+
+def plain_run(samples, positives=2, cap=None, **bench):
+    return Experiment(make_plan(design(samples, positives, cap), bench=Bench(**bench)), "Screen 7")
+
+
+def setup(key):
+    return PlateSetup(plate_types()[key])
+
+
+def full_run(samples=24, **bench):
+    """With diluent, replicates and controls."""
+    options = {"replicates": 2, "positive_controls": 1, "negative_controls": 1, "equal_dilution": True} | bench
+    base = design(samples).matrix
+    # One sample in an extra pool of its own makes the pools uneven, whatever the catalogue holds.
+    columns = base.columns()
+    columns[0] = [*columns[0], base.pools]
+    uneven = Design.checked(Matrix.from_lists(columns, base.pools + 1), 2, "test")
+    return Experiment(make_plan(uneven, bench=Bench(**options)), "Screen 7")
+
+
+def awkward_run():
+    samples = [
+        Sample(name, AWKWARD_PLATES[number % len(AWKWARD_PLATES)], Well(number % 8, number // 8))
+        for number, name in enumerate(AWKWARD_NAMES)
+    ]
+    return Experiment(make_plan(design(len(samples)), samples), 'R&D "run"; <i>1</i>\n実験')
+
+
+def repaired_run():
+    """Sample 6 misses a pool, which is then made again in a fresh well."""
+    run = plain_run(24)
+    matrix = run.plan.design.matrix
+    pool = matrix.pools_of(5)[0]
+    members = [sample for sample, pools in enumerate(matrix.columns()) if pool in pools]
+    run = amended(run, Slip(SlipKind.MISSED, 5, (pool,)))
+    return amended(run, Repair(tuple((sample, pool) for sample in members), (pool,)))
+
+
+def with_results(run, positive_names, failed_control=False):
+    plan = run.plan
+    lit = plan.real.matrix.outcome([plan.sample_names.index(name) for name in positive_names])
+    values = {position: 1.25 if lit[pool] else 0.05 for position, pool in plan.layout.pool_at.items()}
+    values |= {c.position: 2.0 if c.is_positive or failed_control else 0.04 for c in plan.layout.controls}
+    for number, plate in enumerate(plan.layout.pool_plates):
+        reading = Reading("OD450", {p.well: value for p, value in values.items() if p.plate == plate})
+        run = with_reading(run, reading, Source("reader.xlsx", f"{number:02x}" + "ab" * 31, "OD450", plate))
+    return with_threshold(run, 0.5)
+
+
+def with_round_two(run, positive_names):
+    return replace(run, follow_up=with_results(run.follow_up, positive_names))
+
+
+def matrix_from(plan, moves):
+    """The matrix that (source, destination) pairs of positions would make. Each pair may come only once."""
+    layout = plan.layout
+    pairs = [(layout.sample_at[s], layout.pool_at[d]) for s, d in moves if s in layout.sample_at]
+    assert len(pairs) == len(set(pairs))
+    return Matrix.from_pairs(len(layout.samples), len(layout.pools), *zip(*pairs, strict=True))
