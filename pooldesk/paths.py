@@ -3,8 +3,16 @@
 from pathlib import Path
 
 
-def resource(*parts: str) -> Path:
-    """Return a path under resources/, whether PoolDesk is installed, bundled or checked out."""
+def _shipped(folder: str) -> Path:
+    """A wheel or a bundle has the folder inside the package; a checkout has it beside."""
     package = Path(__file__).resolve().parent
-    installed = package / "_resources"
-    return (installed if installed.is_dir() else package.parent / "resources").joinpath(*parts)
+    installed = package / f"_{folder}"
+    return installed if installed.is_dir() else package.parent / folder
+
+
+def resource(*parts: str) -> Path:
+    return _shipped("resources").joinpath(*parts)
+
+
+def manual() -> Path:
+    return _shipped("docs")

@@ -1,0 +1,44 @@
+"""The command line. It loads Qt only to open the window."""
+
+import io
+import os
+import sys
+from collections.abc import Sequence
+
+from pooldesk.errors import PoolDeskError
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    arguments = list(sys.argv[1:] if arguments is None else arguments)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            # A console that cannot show a name must not stop the command.
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        if _asks_for_window(arguments):
+            from pooldesk.cli.window import open_window
+
+            return open_window(arguments[0] if arguments else None)
+        from pooldesk.cli.arguments import parser
+
+        options = parser().parse_args(arguments)
+        options.command(options)
+        if sys.stdout:
+            sys.stdout.flush()
+    except PoolDeskError as error:
+        print(f"pooldesk: {error}", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        print("pooldesk: stopped.", file=sys.stderr)
+        return 130
+    except BrokenPipeError:
+        # The reader has gone, as with `| head`; keep Python from complaining as it closes the stream.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    return 0
+
+
+def _asks_for_window(arguments: list[str]) -> bool:
+    """No arguments, or one that is a file's name: no command has a dot or a slash in it."""
+    if len(arguments) != 1:
+        return not arguments
+    return not arguments[0].startswith("-") and bool(set(arguments[0]) & set("./\\"))

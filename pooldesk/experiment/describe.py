@@ -22,7 +22,7 @@ PROTECTION_WORDS = {
 def headline(design: Design) -> str:
     samples, pools = counted(design.matrix.samples, "sample"), design.matrix.pools
     if design.is_individual and design.guarantee.union_free:
-        return f"{samples} in {counted(pools, 'individual test')}. Pooling would save nothing here."
+        return f"{samples} in {counted(pools, 'individual test')}, with no pooling."
     promise = "Finds" if design.guarantee.union_free else "Not guaranteed to find"
     return f"{samples} in {counted(pools, 'pool')}. {promise} up to {counted(design.positives, 'positive')}."
 

@@ -69,7 +69,7 @@ def with_follow_up(run: Experiment) -> Experiment:
     ]
     design = _next_design(run, verdict, len(samples))
     pool_names = [f"Test {number + 1}" for number in range(len(samples))] if design.is_individual else None
-    bench = replace(plan.bench, equal_dilution=False, automatic=True)
+    bench = replace(plan.bench, equal_dilution=False, automatic_plate=True, automatic_volume=True)
     next_plan = make_plan(design, samples, pool_names, bench, plan.round + 1)
     name = f"{run.name.removesuffix(f', round {plan.round}')}, round {plan.round + 1}"
     return replace(run, follow_up=Experiment(next_plan, name))

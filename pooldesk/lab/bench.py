@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from itertools import product
 
 from pooldesk.codes.matrix import Matrix
 from pooldesk.errors import PoolDeskError
@@ -13,13 +14,14 @@ from pooldesk.phrases import counted
 NL_PER_UL = 1000
 MOST_REPLICATES = 4
 MOST_CONTROLS = 24
+_MOST_DRAWS_PLANNED = 64
 
 # Pool vessels and µL per transfer, in order of preference.
 _AUTOMATIC = [
     (key, volume)
     for key, volumes in [
-        ("plate96", (10, 5)),
-        ("deep96", (10, 5, 2, 1)),
+        ("plate96", (10, 5, 20, 50)),
+        ("deep96", (10, 5, 2, 1, 20, 50)),
         ("rack15", (5, 2, 1)),
         ("rack6", (2, 1)),
         ("reservoir", (1,)),
@@ -58,7 +60,8 @@ class Bench:
     pool_dead_nl: int | None = None
     equal_dilution: bool = False
     # The pool plate and the volume per transfer follow the design, until the user sets them.
-    automatic: bool = True
+    automatic_plate: bool = True
+    automatic_volume: bool = True
 
     def __post_init__(self) -> None:
         if not 1 <= self.replicates <= MOST_REPLICATES:
@@ -144,20 +147,18 @@ def fitted(bench: Bench, matrix: Matrix, samples: Sequence[Sample]) -> Bench:
     fullest = max(Counter(sample.plate for sample in samples if sample.plate).values(), default=0)
     if not all(map(plate.holds, wells)) or fullest > plate.rows * plate.columns:
         bench = replace(bench, sample_plates=bench.sample_plates.on(types["plate384"]))
-    if not bench.automatic:
-        return bench
     parts = pool_parts(bench, matrix)
     fewest = min(filter(None, parts), default=1)
-    roomy = [types[key] for key in ("deep96", "reservoir") if not wells]
-    for sample_plate in (bench.sample_plates.plate, *roomy):
-        for key, volume in [*_AUTOMATIC, ("plate96", 2), ("plate96", 1), ("plate96", 50)]:
-            option = replace(
-                bench,
-                sample_plates=bench.sample_plates.on(sample_plate),
-                pool_plates=bench.pool_plates.on(types[key]),
-                transfer_nl=volume * NL_PER_UL,
-            )
-            # Leave room for a transfer that a repair may add.
-            if not volume_problem(option, matrix.heaviest + 1, fewest, max(parts) + 1):
-                return option
+    # Only an imported design can need more of a sample than an ordinary well holds.
+    roomy = [types[key] for key in ("deep96", "reservoir") if not wells and matrix.heaviest > _MOST_DRAWS_PLANNED]
+    for sample_plate, spare, (key, volume) in product([bench.sample_plates.plate, *roomy], (1, 0), _AUTOMATIC):
+        option = replace(
+            bench,
+            sample_plates=bench.sample_plates.on(sample_plate),
+            pool_plates=bench.pool_plates.on(types[key]) if bench.automatic_plate else bench.pool_plates,
+            transfer_nl=volume * NL_PER_UL if bench.automatic_volume else bench.transfer_nl,
+        )
+        # Where possible, leave room for a transfer that a repair may add.
+        if not volume_problem(option, matrix.heaviest + spare, fewest, max(parts) + spare):
+            return option
     return bench

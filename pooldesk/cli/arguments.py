@@ -1,0 +1,132 @@
+"""The commands and their flags. Scripts rely on them: add freely, and rename none."""
+
+import argparse
+from collections.abc import Callable
+from math import isfinite
+from pathlib import Path
+
+from pooldesk.cli import commands
+from pooldesk.cli.demo import demo
+from pooldesk.cli.search import search
+from pooldesk.codes.design import Method
+from pooldesk.codes.guarantee import Protection
+from pooldesk.files.exports import FORMATS
+from pooldesk.files.sheets.options import Paper, Part
+from pooldesk.lab.calls import Assay
+from pooldesk.lab.plates import plate_types
+from pooldesk.version import __version__
+
+
+def number(text: str) -> float:
+    if not isfinite(value := float(text)):
+        raise ValueError(text)
+    return value
+
+
+def count(text: str) -> int:
+    if (value := int(text)) < 1:
+        raise ValueError(text)
+    return value
+
+
+def span(text: str) -> range:
+    first, _, last = text.partition("-")
+    if not (numbers := range(count(first), count(last or first) + 1)):
+        raise ValueError(text)
+    return numbers
+
+
+def parser() -> argparse.ArgumentParser:
+    top = argparse.ArgumentParser(
+        prog="pooldesk",
+        description="Find a few positives among many samples, with far fewer tests. "
+        "With no command, or just a run's file name, it opens the window.",
+    )
+    top.add_argument("--version", action="version", version=f"PoolDesk {__version__}")
+    subparsers = top.add_subparsers(required=True, metavar="COMMAND")
+
+    def command(name: str, action: Callable[[argparse.Namespace], None], about: str) -> argparse.ArgumentParser:
+        # With abbreviations, a new flag could break a script that shortened an old one.
+        one = subparsers.add_parser(name, help=about, description=about, allow_abbrev=False)
+        one.set_defaults(command=action)
+        if action not in (demo, search, commands.export):
+            one.add_argument("--json", action="store_true", help="print JSON alone")
+        return one
+
+    command("demo", demo, "a worked example with no window").add_argument("folder", nargs="?", type=Path)
+    _plan(command("plan", commands.plan, "find a design, or import one, and save it as a run"))
+    _export(command("export", commands.export, "write sheets, a worklist or the matrix"))
+    command("read", commands.read, "list the readings in an instrument export").add_argument("file", type=Path)
+    _decode(command("decode", commands.decode, "name the positive samples"))
+    follow_up = command("follow-up", commands.follow_up, "add a round that retests or confirms, from stored results")
+    follow_up.add_argument("run", type=Path)
+    bounds = command("bounds", commands.bounds, "the paper's rate bound, and the counting bound on pools")
+    bounds.add_argument("--samples", type=int)
+    bounds.add_argument("--positives", type=int, default=2)
+    _search(command("search", search, "extend a catalogue of designs"))
+    return top
+
+
+def _errors(one: argparse.ArgumentParser) -> None:
+    one.add_argument("--errors", choices=list(map(str, Protection)), default="none", help="against one wrong pool")
+
+
+def _run(one: argparse.ArgumentParser) -> None:
+    one.add_argument("run", type=Path)
+    one.add_argument("--round", type=count, default=1, help="2 for the first follow-up")
+    one.add_argument("--paper", choices=list(map(str, Paper)), default="a4")
+
+
+def _plan(one: argparse.ArgumentParser) -> None:
+    source = one.add_mutually_exclusive_group(required=True)
+    source.add_argument("--samples", metavar="N|FILE", help="a number, or a sample list")
+    source.add_argument("--matrix", type=Path, metavar="DESIGN.csv", help="import this design")
+    one.add_argument("--positives", type=int, required=True, metavar="D", help="the most positives to find")
+    one.add_argument("-o", "--output", type=Path, required=True, metavar="RUN.pooldesk")
+    one.add_argument("--name", help="printed on every sheet; by default the file's name")
+    one.add_argument("--method", choices=list(map(str, Method)), default="best")
+    one.add_argument("--seed", type=int, default=0)
+    _errors(one)
+    one.add_argument("--max-pool-size", type=int, metavar="K")
+    one.add_argument("--max-pools-per-sample", type=int, metavar="W")
+    one.add_argument("--search-seconds", type=number, metavar="S", help="search this long for a better design")
+    one.add_argument("--positive-rate", type=number, metavar="PERCENT", help="compare with other ways of testing")
+    bench = one.add_argument_group("plates and volumes")
+    bench.add_argument("--sample-plate", choices=list(plate_types()))
+    bench.add_argument("--pool-plate", choices=list(plate_types()))
+    bench.add_argument("--by-row", action="store_true", help="fill the plates A1, A2... instead of A1, B1...")
+    bench.add_argument("--volume", type=number, metavar="UL", help="µL per transfer")
+    bench.add_argument("--pipette-minimum", type=number, default=1, metavar="UL")
+    bench.add_argument("--equal-dilution", action="store_true", help="top up the smaller pools with diluent")
+    bench.add_argument("--replicates", type=int, default=1)
+    bench.add_argument("--positive-controls", type=int, default=0)
+    bench.add_argument("--negative-controls", type=int, default=0)
+
+
+def _export(one: argparse.ArgumentParser) -> None:
+    _run(one)
+    one.add_argument("--format", choices=list(FORMATS), required=True)
+    one.add_argument("-o", "--output", type=Path, required=True, metavar="FILE")
+    one.add_argument("--parts", nargs="+", choices=list(map(str, Part)), help="the sheets to put in a PDF")
+    one.add_argument("--droplet", type=number, choices=[2.5, 25], default=2.5, help="an Echo's droplet, in nL")
+
+
+def _decode(one: argparse.ArgumentParser) -> None:
+    _run(one)
+    one.add_argument("results", nargs="*", type=Path, help="one file for each pool plate; none for the stored results")
+    one.add_argument("--reading", type=int, action="append", metavar="K", help="from 0; repeat it for each plate")
+    one.add_argument("--assay", choices=list(map(str, Assay)))
+    one.add_argument("--threshold", type=number, metavar="X")
+    one.add_argument("--report", type=Path, metavar="FILE.pdf|FILE.xlsx")
+    one.add_argument("--store", action="store_true", help="keep the results in the run file")
+
+
+def _search(one: argparse.ArgumentParser) -> None:
+    one.add_argument("--catalogue", type=Path, required=True, metavar="FILE.jsonl")
+    one.add_argument("--positives", type=int, choices=range(2, 11), required=True, metavar="D")
+    one.add_argument("--pools", type=span, required=True, metavar="T|FIRST-LAST")
+    _errors(one)
+    one.add_argument("--max-pools-per-sample", type=count, nargs="+", metavar="W")
+    one.add_argument("--seconds", type=number, default=10, help="for each pool count and limit")
+    one.add_argument("--seed", type=int)
+    one.add_argument("--cores", type=count)

@@ -1,0 +1,47 @@
+"""The example run: a real plan, with a simulated plate-reader file."""
+
+import json
+from dataclasses import replace
+from pathlib import Path
+from random import Random
+from typing import Any
+
+from pooldesk.codes.design import Request
+from pooldesk.codes.planner import find_design
+from pooldesk.experiment.run import Experiment, make_plan
+from pooldesk.files.atomic import write_atomically
+from pooldesk.files.imports import pick_reading, with_plate
+from pooldesk.files.readers import read_export
+from pooldesk.lab.bench import Bench
+from pooldesk.lab.samples import Sample
+from pooldesk.lab.wells import Well, row_letters
+from pooldesk.paths import resource
+
+
+def _recipe() -> Any:
+    return json.loads(resource("example.json").read_text(encoding="utf-8"))
+
+
+def example_run() -> Experiment:
+    recipe = _recipe()
+    request = Request(recipe["samples"], recipe["positives"])
+    samples = [Sample(recipe["sample_name"].format(number + 1)) for number in range(request.samples)]
+    bench = replace(Bench(), positive_controls=2, negative_controls=2)
+    return Experiment(make_plan(find_design(request), samples, bench=bench), recipe["name"], request)
+
+
+def with_simulated_read(run: Experiment, path: Path) -> Experiment:
+    """Write what an absorbance reader might give for the example, and import it like any other file."""
+    recipe, plan, random = _recipe(), run.plan, Random(1)
+    signals = {control.position.well: recipe["control"] * control.is_positive for control in plan.layout.controls}
+    for pool, wells in enumerate(plan.layout.pools):
+        names = [plan.sample_names[sample] for sample in plan.real.matrix.samples_in(pool)]
+        signals[wells[0].well] = sum(recipe["signals"].get(name, 0) for name in names) / len(names)
+    plate = plan.bench.pool_plates.plate
+    lines = ["Simulated plate read", "", "Absorbance 450 nm", "," + ",".join(map(str, range(1, plate.columns + 1)))]
+    for row in range(plate.rows):
+        values = (signals.get(Well(row, column), 0) + recipe["blank"] for column in range(plate.columns))
+        lines.append(",".join([row_letters(row), *(f"{value * random.gauss(1, 0.06):.3f}" for value in values)]))
+    write_atomically(path, "\n".join([*lines, ""]).encode())
+    export = read_export(path)
+    return with_plate(run, export, pick_reading(export, None), plan.layout.pool_plates[0])

@@ -1,0 +1,1 @@
+"""The .pooldesk file: one versioned JSON document that holds a whole run."""

@@ -1,0 +1,77 @@
+"""Starts the window, and catches whatever nothing else did."""
+
+import gc
+import sys
+import traceback
+from pathlib import Path
+from types import TracebackType
+
+from PySide6.QtCore import QEvent
+from PySide6.QtGui import QFileOpenEvent
+from PySide6.QtWidgets import QApplication
+
+from pooldesk.errors import PoolDeskError
+from pooldesk.experiment.run import now
+from pooldesk.gui import preferences
+from pooldesk.gui.theme import apply_theme
+from pooldesk.gui.window import MainWindow
+from pooldesk.version import __version__
+
+_MOST_LOG_BYTES = 1_000_000
+
+
+class _Application(QApplication):
+    window: MainWindow | None = None
+
+    def event(self, event: QEvent) -> bool:
+        # macOS passes a double-clicked file as an event, not as an argument.
+        if isinstance(event, QFileOpenEvent) and self.window:
+            self.window.take_file(Path(event.file()))
+        return super().event(event)
+
+
+def _log(error: BaseException) -> str:
+    path = preferences.home() / "errors.log"
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        if path.exists() and path.stat().st_size > _MOST_LOG_BYTES:
+            path.replace(path.with_suffix(".old"))
+        with path.open("a", encoding="utf-8", errors="backslashreplace") as log:
+            log.write(f"{now()} PoolDesk {__version__}\n{''.join(traceback.format_exception(error))}\n")
+    except OSError as failure:
+        return f"The details could not be logged: {failure.strerror}."
+    return f"The details are in {path}."
+
+
+def report_unexpected(window: MainWindow, error: BaseException) -> None:
+    """A run is an immutable value, so a failed operation has left it as it was."""
+    text = f"Something went wrong inside PoolDesk ({type(error).__name__}: {error}). Your work is kept. {_log(error)}"
+    window.messages.post("unexpected", str(error) if isinstance(error, PoolDeskError) else text)
+
+
+def prepare(app: QApplication) -> MainWindow:
+    app.setApplicationName("PoolDesk")
+    app.setApplicationVersion(__version__)
+    app.setDesktopFileName("pooldesk")
+    apply_theme(app, preferences.recall("theme", "system"))
+    window = MainWindow()
+    app.styleHints().colorSchemeChanged.connect(lambda: window.menus.set_theme(preferences.recall("theme", "system")))
+
+    def hook(kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
+        report_unexpected(window, error)
+
+    sys.excepthook = hook
+    # Each call from Qt into Python waits for a busy worker to let go. At the default 5 ms, drawing would crawl.
+    sys.setswitchinterval(0.00005)
+    # Spares every later garbage collection a walk through all of Qt's and numpy's objects.
+    gc.freeze()
+    return window
+
+
+def run_app(file: Path | None) -> int:
+    app = _Application(sys.argv[:1])
+    app.window = window = prepare(app)
+    window.show()
+    if file:
+        window.take_file(file)
+    return app.exec()

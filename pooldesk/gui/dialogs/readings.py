@@ -1,0 +1,110 @@
+"""Chooses among the readings in a file, or points at the cells where none was detected."""
+
+from collections.abc import Callable, Sequence
+
+from PySide6.QtWidgets import QListWidget, QTabWidget, QWidget
+
+from pooldesk.errors import PoolDeskError
+from pooldesk.files.cells import cell_text
+from pooldesk.files.readers import Export, read_range
+from pooldesk.gui.dialogs.dialog import Dialog
+from pooldesk.gui.widgets.basics import column, combo, holder, label, named, row, select, short_field
+from pooldesk.gui.widgets.plate_view import Look, PlateView
+from pooldesk.gui.widgets.table import Table
+from pooldesk.gui.widgets.value_scale import ValueScale
+from pooldesk.lab.calls import value_text
+from pooldesk.lab.readings import Flag, Reading
+from pooldesk.lab.wells import parse_well
+from pooldesk.phrases import counted
+
+_FORMATS = ((8, 12), (16, 24), (32, 48))
+_FLAG_SIGNS = {
+    Flag.OVER: "▲",
+    Flag.UNDER: "▼",
+    Flag.NO_SIGNAL: "–",
+    Flag.INVALID: "?",
+    Flag.POSITIVE: "+",
+    Flag.NEGATIVE: "−",
+}
+
+
+def _column_letters(index: int) -> str:
+    return (_column_letters(index // 26 - 1) if index >= 26 else "") + chr(ord("A") + index % 26)
+
+
+class ReadingDialog(Dialog):
+    def __init__(
+        self, parent: QWidget, export: Export, plates: Sequence[str], plate: str, use: Callable[[Reading, str], None]
+    ) -> None:
+        super().__init__(parent, "Choose the reading")
+        self._export, self._use = export, use
+        self.readings = named(QListWidget(), "Readings in the file")
+        self.readings.addItems(
+            [r.name + "  (suggested)" * (i == export.suggested) for i, r in enumerate(export.readings)]
+        )
+        self.sheet = combo("Sheet", [(sheet.name, sheet.name or "The file") for sheet in export.sheets])
+        self.cells = Table("The file's cells", like_a_sheet=True)
+        self.first_well = short_field("The well of the top left value", 7, "A1")
+        hint = label("Select the block of values, or a column of wells with its column of values.", "muted")
+        pointing = column(
+            row((self.sheet, 1), label("Top left well", wrap=False), self.first_well), hint, (self.cells, 1), margin=8
+        )
+        self.tabs = named(QTabWidget(), "Detected readings, or your own range")
+        self.tabs.addTab(self.readings, counted(len(export.readings), "reading"))
+        self.tabs.addTab(holder(pointing), "Point at the cells")
+        self.preview, self.about = PlateView("Preview of the reading"), label(role="muted")
+        self.plate = combo("The pool plate that this reading is of", [(name, name) for name in plates])
+        select(self.plate, plate)
+        self.plate.setEnabled(len(plates) > 1)
+        right = column((self.preview, 1), self.about, row(label("This is the reading of", wrap=False), (self.plate, 1)))
+        self.lay_out("Use this reading", label(export.file_name, "heading"), (row((self.tabs, 3), (right, 2)), 1))
+        self.resize(1020, 520)
+        self._show_sheet()
+        self.readings.setCurrentRow(export.suggested)
+        if not export.readings:
+            self.tabs.setCurrentIndex(1)
+            self.messages.post("refused", export.problem or "No reading was detected.", "warning")
+        self.sheet.activated.connect(self._show_sheet)
+        for signal in (self.readings.currentRowChanged, self.tabs.currentChanged, self.first_well.textEdited):
+            signal.connect(self._show_preview)
+        self.cells.selectionModel().selectionChanged.connect(self._show_preview)
+        self.readings.itemActivated.connect(self.accept)
+        self._show_preview()
+
+    def _show_sheet(self) -> None:
+        rows = self._export.sheets[self.sheet.currentIndex()].rows
+        headers = [_column_letters(index) for index in range(max(map(len, rows), default=0))]
+        self.cells.clearSelection()
+        self.cells.show_rows(headers, len(rows), lambda index: [cell_text(cell) for cell in rows[index]])
+
+    def _reading(self) -> Reading:
+        if self.tabs.currentIndex() == 0 and self._export.readings:
+            return self._export.readings[self.readings.currentRow()]
+        ranges = self.cells.selectionModel().selection().toList()
+        if not ranges:
+            raise PoolDeskError("Select the cells that hold the values.")
+        top, left = min(part.top() for part in ranges), min(part.left() for part in ranges)
+        bottom, right = max(part.bottom() for part in ranges), max(part.right() for part in ranges)
+        sheet = self._export.sheets[self.sheet.currentIndex()]
+        return read_range(sheet, top, left, bottom, right, parse_well(self.first_well.text()))
+
+    def _show_preview(self) -> None:
+        try:
+            reading = self._reading()
+        except PoolDeskError as error:
+            self.preview.show_wells(*_FORMATS[0], {})
+            self.about.setText(str(error))
+            return
+        values, scale = reading.values, ValueScale(reading.values.values(), reading.is_ct)
+        rows, columns = next(f for f in _FORMATS if all(well.row < f[0] and well.column < f[1] for well in values))
+        looks = {
+            well: Look(scale.heat(value), _FLAG_SIGNS[value] if isinstance(value, Flag) else "", value_text(value))
+            for well, value in values.items()
+        }
+        self.preview.show_wells(rows, columns, looks)
+        numbers = [value for value in values.values() if not isinstance(value, Flag)]
+        span = f", from {value_text(min(numbers))} to {value_text(max(numbers))}" if numbers else ""
+        self.about.setText(f"{counted(len(values), 'well')}{span}.")
+
+    def submit(self) -> None:
+        self._use(self._reading(), self.plate.currentText())

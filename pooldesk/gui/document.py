@@ -1,0 +1,173 @@
+"""The open run, its history, and whether it is safely on disk."""
+
+from dataclasses import replace
+
+from PySide6.QtCore import QObject, Signal
+
+from pooldesk.errors import PoolDeskError
+from pooldesk.experiment.run import Experiment
+from pooldesk.files.project.storage import RunFile
+from pooldesk.gui.recovery import RecoveryCopy
+from pooldesk.gui.tasks import Tasks
+
+_MOST_UNDO = 200
+
+
+class Document(QObject):
+    """`whole` is the run with all its rounds; `run` is the round on show."""
+
+    changed = Signal()
+    loaded = Signal()
+    saved = Signal()
+    save_failed = Signal(object)
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self.whole: Experiment | None = None
+        self.file: RunFile | None = None
+        self.round_index = 0
+        self.writer = Tasks(self)
+        self._on_disk: Experiment | None = None
+        self._recovery: RecoveryCopy | None = None
+        self._undo: list[tuple[str, Experiment]] = []
+        self._redo: list[tuple[str, Experiment]] = []
+        self._merging = ""
+        self._save_wanted = False
+
+    @property
+    def run(self) -> Experiment | None:
+        return self.whole.rounds[self.round_index] if self.whole else None
+
+    @property
+    def is_modified(self) -> bool:
+        return self.whole is not self._on_disk
+
+    @property
+    def undo_label(self) -> str:
+        return self._undo[-1][0] if self._undo else ""
+
+    @property
+    def redo_label(self) -> str:
+        return self._redo[-1][0] if self._redo else ""
+
+    def load(self, whole: Experiment | None, file: RunFile | None = None, recovery: RecoveryCopy | None = None) -> None:
+        """Drop the open run, which the user has saved or given up, and show another."""
+        self._discard_recovery()
+        self.whole, self.file, self._recovery = whole, file, recovery
+        self._on_disk = None if recovery else whole
+        self.round_index = len(whole.rounds) - 1 if whole else 0
+        self._undo, self._redo, self._save_wanted = [], [], False
+        self.loaded.emit()
+        self.changed.emit()
+
+    def show_round(self, index: int) -> None:
+        self.round_index = index
+        self.changed.emit()
+
+    def apply(self, run: Experiment, label: str, merge: bool = False) -> None:
+        """Put a changed round in place. With `merge`, a stream of like changes is undone as one."""
+        if self.whole and not (merge and self._merging == label):
+            self._undo = [*self._undo[-_MOST_UNDO:], (label, self.whole)]
+        self._redo, self._merging = [], label * merge
+        self._set(self.whole.with_round(self.round_index, run) if self.whole else run)
+
+    def rename(self, name: str) -> None:
+        if self.run:
+            self.apply(replace(self.run, name=name), "rename", merge=True)
+
+    def note_export(self, exported: Experiment) -> None:
+        """Paper cannot be undone, so neither can this."""
+
+        def noted(whole: Experiment) -> Experiment:
+            for index, run in enumerate(whole.rounds):
+                if run.run_id == exported.run_id and not run.exported:
+                    return whole.with_round(index, replace(run, exported=True))
+            return whole
+
+        self._undo, self._redo = ([(label, noted(run)) for label, run in stack] for stack in (self._undo, self._redo))
+        if self.whole and (whole := noted(self.whole)) is not self.whole:
+            self._set(whole)
+            self.save_soon()
+
+    def undo(self) -> None:
+        self._travel(self._undo, self._redo)
+
+    def redo(self) -> None:
+        self._travel(self._redo, self._undo)
+
+    def _travel(self, source: list[tuple[str, Experiment]], target: list[tuple[str, Experiment]]) -> None:
+        if source and self.whole:
+            label, whole = source.pop()
+            target.append((label, self.whole))
+            self._merging = ""
+            self._set(whole)
+
+    def _set(self, whole: Experiment) -> None:
+        self.whole = whole
+        self.round_index = min(self.round_index, len(whole.rounds) - 1)
+        # Undo must not slip a different plan under sheets or plates that exist.
+        self._undo, self._redo = (
+            [item for item in stack if not _changes_begun_plan(whole, item[1])] for stack in (self._undo, self._redo)
+        )
+        self._write()
+        self.changed.emit()
+
+    def save_soon(self) -> None:
+        """Also bring the run's own file up to date, if it has one."""
+        self._save_wanted = self.file is not None
+        self._write()
+
+    def _write(self) -> None:
+        whole, file = self.whole, self.file if self._save_wanted else None
+        if whole is None:
+            return
+        try:
+            self._recovery = self._recovery or RecoveryCopy.for_run(whole)
+        except PoolDeskError as error:
+            self.save_failed.emit(error)
+        recovery = self._recovery
+
+        def work(_: object) -> None:
+            try:
+                if recovery:
+                    recovery.write(whole)
+            finally:
+                if file:
+                    file.save(whole)
+
+        def failed(error: PoolDeskError) -> None:
+            self._save_wanted = False
+            self.save_failed.emit(error)
+
+        self.writer.start("write", work, lambda _: self._written(whole if file else self._on_disk), failed)
+
+    def _written(self, on_disk: Experiment | None) -> None:
+        self._on_disk, self._save_wanted = on_disk, False
+        if not self.is_modified:
+            self._discard_recovery()
+        self.saved.emit()
+
+    def save_now(self, file: RunFile, overwrite: bool = False) -> None:
+        """Save before returning. With `overwrite`, what someone else wrote is first copied aside."""
+        if self.whole:
+            self.writer.join()
+            try:
+                (file.replace if overwrite else file.save)(self.whole)
+            except PoolDeskError:
+                self._write()
+                raise
+            self.file = file
+            self._written(self.whole)
+
+    def _discard_recovery(self) -> None:
+        self.writer.join()
+        if self._recovery:
+            self._recovery.discard()
+        self._recovery = None
+
+
+def _changes_begun_plan(whole: Experiment, other: Experiment) -> bool:
+    return any(
+        run.has_begun and (run.plan.fingerprint, run.plan.bench) != (before.plan.fingerprint, before.plan.bench)
+        for run, before in zip(whole.rounds, other.rounds, strict=False)
+    )

@@ -1,0 +1,52 @@
+"""What is remembered between runs: recent files, lab defaults, and where unsaved work is kept."""
+
+import json
+import os
+from pathlib import Path
+
+from PySide6.QtCore import QSettings, QStandardPaths
+
+from pooldesk.errors import PoolDeskError
+from pooldesk.files.project.decode import decode_bench
+from pooldesk.files.project.encode import encode_bench
+from pooldesk.lab.bench import Bench
+
+_MOST_RECENT = 8
+
+
+def home() -> Path:
+    """The folder for settings, the log and unsaved work. POOLDESK_HOME moves it."""
+    standard = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.GenericDataLocation)
+    return Path(os.environ.get("POOLDESK_HOME") or Path(standard) / "PoolDesk")
+
+
+def _settings() -> QSettings:
+    return QSettings(str(home() / "settings.ini"), QSettings.Format.IniFormat)
+
+
+def recall(key: str, default: str = "") -> str:
+    return str(_settings().value(key, default))
+
+
+def remember(key: str, value: str) -> None:
+    _settings().setValue(key, value)
+
+
+def recent_runs() -> list[Path]:
+    return [Path(line) for line in recall("recent").splitlines()]
+
+
+def add_recent(path: Path) -> None:
+    paths = dict.fromkeys([path.absolute(), *recent_runs()])
+    remember("recent", "\n".join(map(str, list(paths)[:_MOST_RECENT])))
+
+
+def lab_bench() -> Bench:
+    try:
+        return decode_bench(json.loads(recall("bench")))
+    except (PoolDeskError, ValueError, TypeError, KeyError, AttributeError):
+        return Bench()
+
+
+def remember_bench(bench: Bench) -> None:
+    remember("bench", json.dumps(encode_bench(bench)))

@@ -1,0 +1,66 @@
+"""Copies of unsaved work, which outlive a crash."""
+
+import re
+import secrets
+from pathlib import Path
+
+from PySide6.QtCore import QLockFile
+
+from pooldesk.errors import PoolDeskError
+from pooldesk.experiment.run import Experiment
+from pooldesk.files.atomic import write_atomically
+from pooldesk.files.project.storage import SUFFIX, to_bytes
+from pooldesk.gui.preferences import home
+
+
+def file_stem(name: str) -> str:
+    """A run's name, made safe as part of a file name."""
+    return re.sub(r"[^\w ,-]+", " ", name)[:50].strip() or "Run"
+
+
+def folder(name: str) -> Path:
+    path = home() / name
+    try:
+        path.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise PoolDeskError(f"Could not make the folder {path}: {error.strerror}.") from error
+    return path
+
+
+def _lock(path: Path) -> QLockFile:
+    lock = QLockFile(f"{path}.lock")
+    # A lock is stale when its process has gone, never by age.
+    lock.setStaleLockTime(0)
+    return lock
+
+
+class RecoveryCopy:
+    """Locked while its window lives, so that other windows do not offer it for recovery."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self._lock = _lock(path)
+        self._lock.tryLock(0)
+
+    @staticmethod
+    def for_run(run: Experiment) -> "RecoveryCopy":
+        name = f"{file_stem(run.name)}.{file_stem(run.run_id)}.{secrets.token_hex(3)}{SUFFIX}"
+        return RecoveryCopy(folder("unsaved") / name)
+
+    def write(self, run: Experiment) -> None:
+        write_atomically(self.path, to_bytes(run))
+
+    def discard(self) -> None:
+        self.path.unlink(missing_ok=True)
+        self._lock.unlock()
+
+
+def orphans(run: Experiment | None = None) -> list[Path]:
+    """The copies that no open window owns, newest first: all of them, or those of one run."""
+    found = []
+    for path in (home() / "unsaved").glob(f"*.{file_stem(run.run_id)}.*{SUFFIX}" if run else f"*{SUFFIX}"):
+        lock = _lock(path)
+        if lock.tryLock(0):
+            lock.unlock()
+            found.append(path)
+    return sorted(found, key=lambda path: -path.stat().st_mtime)

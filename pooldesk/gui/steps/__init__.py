@@ -1,0 +1,1 @@
+"""The four steps: Design, Plates, Pipette and Results."""

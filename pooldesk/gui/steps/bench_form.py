@@ -1,0 +1,151 @@
+"""The form for plates, controls and volumes."""
+
+import re
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QCheckBox, QDoubleSpinBox, QLineEdit, QWidget
+
+from pooldesk.gui.widgets.basics import card, column, combo, form, label, named, select, spin, wheel_safe
+from pooldesk.lab.bench import MOST_CONTROLS, MOST_REPLICATES, NL_PER_UL, Bench, microlitres
+from pooldesk.lab.plates import PlateSetup, plate_types
+from pooldesk.lab.wells import parse_well
+
+_AUTOMATIC = "automatic"
+
+
+class _Volume(QDoubleSpinBox):
+    """In µL. Where it has a default, stepping below zero goes back to it."""
+
+    def __init__(self, has_default: bool = True) -> None:
+        super().__init__(minimum=-1 if has_default else 0.001, maximum=1e6, decimals=3, suffix=" µL")
+        self.setKeyboardTracking(False)
+        self.setCorrectionMode(QDoubleSpinBox.CorrectionMode.CorrectToNearestValue)
+        wheel_safe(self)
+
+    def textFromValue(self, value: float) -> str:
+        return microlitres(round(value * NL_PER_UL)).replace(".", self.locale().decimalPoint())
+
+    def nanolitres(self) -> int | None:
+        return round(self.value() * NL_PER_UL) if self.value() >= 0 else None
+
+    def show_volume(self, volume_nl: int | None, default_nl: int = 0) -> None:
+        if self.minimum() < 0:
+            self.setSpecialValueText(f"Auto: {microlitres(default_nl)} µL")
+        self.setValue(-1 if volume_nl is None else volume_nl / NL_PER_UL)
+
+
+class _SetupFields:
+    def __init__(self, noun: str, automatic: bool) -> None:
+        kinds = [(key, plate.label) for key, plate in plate_types().items()]
+        self.kind = combo(f"Kind of {noun}", [(_AUTOMATIC, "Automatic")] * automatic + kinds)
+        self.order = combo(f"Fill order of the {noun}", [("column", "Down columns"), ("row", "Along rows")])
+        self.start = named(QLineEdit(), f"First well of the {noun}")
+        self.blocked = named(QLineEdit(placeholderText="such as H11, H12"), f"Blocked wells of the {noun}")
+        self.skip_edge = named(QCheckBox("Skip the edge wells"), f"Skip the edge wells of the {noun}")
+
+    def rows(self) -> list[tuple[str, QWidget]]:
+        return [
+            ("Kind", self.kind),
+            ("Fill", self.order),
+            ("Start at", self.start),
+            ("Blocked", self.blocked),
+            ("", self.skip_edge),
+        ]
+
+    def setup(self, current: PlateSetup) -> PlateSetup:
+        key = self.kind.currentData()
+        return PlateSetup(
+            current.plate if key in (_AUTOMATIC, current.plate.key) else plate_types()[key],
+            self.order.currentData() == "column",
+            parse_well(self.start.text() or "A1"),
+            self.skip_edge.isChecked(),
+            tuple(map(parse_well, re.findall(r"[^\s,;]+", self.blocked.text()))),
+        )
+
+    def show_setup(self, setup: PlateSetup, automatic: bool = False) -> None:
+        select(self.kind, _AUTOMATIC if automatic else setup.plate.key)
+        select(self.order, "column" if setup.by_column else "row")
+        self.start.setText(str(setup.start))
+        self.blocked.setText(", ".join(map(str, setup.blocked)))
+        self.skip_edge.setChecked(setup.skip_edge)
+
+
+class BenchForm(QWidget):
+    edited = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.sample_plates, self.pool_plates = _SetupFields("sample plate", False), _SetupFields("pool plate", True)
+        self.replicates = spin(1, MOST_REPLICATES, 1)
+        self.replicates.setToolTip("Each pool is mixed in one well, then shared out to this many.")
+        self.positive_controls, self.negative_controls = spin(0, MOST_CONTROLS), spin(0, MOST_CONTROLS)
+        self.transfer, self.minimum = _Volume(), _Volume(has_default=False)
+        self.available, self.sample_dead, self.capacity, self.pool_dead = (_Volume() for _ in range(4))
+        self.equal_dilution = QCheckBox("Top up pools with diluent")
+        self.equal_dilution.setToolTip("Every pool is brought to the same volume, so all are equally diluted.")
+        pools = form(
+            *self.pool_plates.rows(),
+            ("Replicates", self.replicates),
+            ("Positive controls", self.positive_controls),
+            ("Negative controls", self.negative_controls),
+        )
+        volumes = form(
+            ("Each transfer", self.transfer),
+            ("Pipette minimum", self.minimum),
+            ("Each sample has", self.available),
+            ("Sample dead volume", self.sample_dead),
+            ("Pool well holds", self.capacity),
+            ("Pool dead volume", self.pool_dead),
+        )
+        self.setLayout(
+            column(
+                card(label("Pool plates", "heading"), pools),
+                card(label("Volumes", "heading"), volumes, self.equal_dilution),
+                card(label("Sample plates", "heading"), form(*self.sample_plates.rows())),
+            )
+        )
+        for fields in (self.sample_plates, self.pool_plates):
+            for signal in (fields.kind.activated, fields.order.activated, fields.skip_edge.clicked):
+                signal.connect(self.edited)
+            fields.start.editingFinished.connect(self.edited)
+            fields.blocked.editingFinished.connect(self.edited)
+        for counter in (self.replicates, self.positive_controls, self.negative_controls):
+            counter.valueChanged.connect(self.edited)
+        for volume in self.findChildren(_Volume):
+            volume.valueChanged.connect(self.edited)
+        self.equal_dilution.clicked.connect(self.edited)
+
+    def bench(self, current: Bench) -> Bench:
+        transfer_nl = self.transfer.nanolitres()
+        return Bench(
+            self.sample_plates.setup(current.sample_plates),
+            self.pool_plates.setup(current.pool_plates),
+            self.replicates.value(),
+            self.positive_controls.value(),
+            self.negative_controls.value(),
+            transfer_nl or current.transfer_nl,
+            self.minimum.nanolitres() or current.pipette_minimum_nl,
+            self.available.nanolitres(),
+            self.sample_dead.nanolitres(),
+            self.capacity.nanolitres(),
+            self.pool_dead.nanolitres(),
+            self.equal_dilution.isChecked(),
+            automatic_plate=self.pool_plates.kind.currentData() == _AUTOMATIC,
+            automatic_volume=not transfer_nl,
+        )
+
+    def show_bench(self, bench: Bench) -> None:
+        self.blockSignals(True)
+        self.sample_plates.show_setup(bench.sample_plates)
+        self.pool_plates.show_setup(bench.pool_plates, bench.automatic_plate)
+        self.replicates.setValue(bench.replicates)
+        self.positive_controls.setValue(bench.positive_controls)
+        self.negative_controls.setValue(bench.negative_controls)
+        self.transfer.show_volume(None if bench.automatic_volume else bench.transfer_nl, bench.transfer_nl)
+        self.minimum.show_volume(bench.pipette_minimum_nl)
+        self.available.show_volume(bench.sample_available_nl, bench.sample_available)
+        self.sample_dead.show_volume(bench.sample_dead_nl, bench.sample_dead)
+        self.capacity.show_volume(bench.pool_capacity_nl, bench.pool_capacity)
+        self.pool_dead.show_volume(bench.pool_dead_nl, bench.pool_dead)
+        self.equal_dilution.setChecked(bench.equal_dilution)
+        self.blockSignals(False)

@@ -1,0 +1,265 @@
+"""Step 1: say how many samples, and choose a design."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+
+from pooldesk.codes.catalogue import Entry
+from pooldesk.codes.choices import Shortlist, only, shortlist
+from pooldesk.codes.design import Design, Method, Progress, Request
+from pooldesk.codes.matrix import MOST_POSITIVES
+from pooldesk.codes.planner import nearest_limits
+from pooldesk.codes.prevalence import outlook
+from pooldesk.errors import PoolDeskError
+from pooldesk.experiment import describe
+from pooldesk.experiment.run import Plan, make_plan
+from pooldesk.files.imports import import_matrix
+from pooldesk.files.sample_list import parse_samples, read_samples
+from pooldesk.gui import preferences, prompts
+from pooldesk.gui.dialogs.paste import PasteDialog
+from pooldesk.gui.document import Document
+from pooldesk.gui.steps.comparison import Comparison
+from pooldesk.gui.steps.design_form import DesignForm
+from pooldesk.gui.steps.step import Step
+from pooldesk.gui.tasks import Tasks
+from pooldesk.gui.widgets.basics import button, card, column, holder, label, row, scrolling, tooltip
+from pooldesk.gui.widgets.design_pictures import MatrixPicture, TradeOffChart
+from pooldesk.lab.bench import Bench
+from pooldesk.lab.samples import Sample, numbered_samples
+from pooldesk.phrases import counted, listed
+
+_INVITATION = (
+    "Say how many samples you have, and the most that could be positive. PoolDesk works out how to mix them "
+    "into far fewer pools, so that one round of tests names the positives."
+)
+
+
+class DesignStep(Step):
+    def __init__(self, document: Document, tasks: Tasks) -> None:
+        super().__init__(document, tasks)
+        self._shortlist: Shortlist | None = None
+        self._request: Request | None = None
+        self._names: tuple[Sample, ...] = ()
+        self._shown: Plan | None = None
+        self._found: list[Entry] = []
+        self.form = DesignForm()
+        self.headline, self.proof = label(role="title"), label(role="muted")
+        self.advice, self.outlook = label(), label()
+        self.comparison, self.chart, self.picture = Comparison(), TradeOffChart(), MatrixPicture()
+        self.longer_button = button(
+            "Search longer", self.search_longer, tip="Look for a better design until you stop it"
+        )
+        self._details = holder(
+            column(
+                card(self.comparison, row((self.advice, 1), self.longer_button), self.outlook),
+                (card(row((self.chart, 2), (self.picture, 3))), 1),
+            )
+        )
+        self._filler = label()
+        outcome = column(self.headline, self.proof, (self._details, 1), (self._filler, 1))
+        self.setLayout(column(self.messages, (row(scrolling(column(self.form), True), (scrolling(outcome), 1)), 1)))
+        self.form.find_requested.connect(self.find_designs)
+        self.form.list_requested.connect(self.choose_sample_list)
+        self.form.paste_requested.connect(self.paste_samples)
+        self.form.matrix_requested.connect(self.choose_matrix)
+        self.form.name.textEdited.connect(lambda: document.rename(self._name()))
+        self.form.rate.valueChanged.connect(self._show_outlook)
+        self.comparison.chosen.connect(self._choose)
+
+    def reset(self) -> None:
+        super().reset()
+        self._shortlist, self._request, self._shown = None, None, None
+        self._show_names(())
+        self.form.name.clear()
+
+    def _name(self) -> str:
+        return self.form.name.text().strip() or "Untitled run"
+
+    def _bench(self) -> Bench:
+        return self.document.run.plan.bench if self.document.run else preferences.lab_bench()
+
+    def refresh(self) -> None:
+        run = self.document.run
+        self._details.setVisible(run is not None)
+        self._filler.setVisible(run is None)
+        self.form.setEnabled(self.document.round_index == 0)
+        if run is None:
+            self.headline.setText("Plan a pooled run")
+            self.proof.setText(_INVITATION)
+            return
+        plan, design = run.plan, run.plan.design
+        if run.name != self._name():
+            self.form.name.setText(run.name)
+        if plan is not self._shown:
+            self._shown = plan
+            self.form.show_request(run.request or Request(len(plan.samples), min(design.positives, MOST_POSITIVES)))
+            self._show_names(() if plan.samples == numbered_samples(len(plan.samples)) else plan.samples)
+        self.headline.setText(describe.headline(design))
+        self.proof.setText(describe.proof(design, plan.sample_names))
+        self.proof.setToolTip(tooltip(f"Origin: {design.origin}"))
+        self.picture.show_matrix(design.matrix)
+        self.longer_button.setVisible(bool(run.request and run.request.method is Method.BEST and design.positives > 1))
+        self._show_comparison(design)
+        self._show_outlook()
+
+    def _show_comparison(self, design: Design) -> None:
+        choices = self._shortlist.choices if self._shortlist else ()
+        chosen = next((index for index, choice in enumerate(choices) if choice.design == design), None)
+        self.comparison.setVisible(chosen is not None)
+        self.chart.setVisible(chosen is not None and len(choices) > 1)
+        if self._shortlist is None or chosen is None:
+            self.advice.clear()
+            self.tasks.start(
+                "risk", lambda _: only("This design", design), self._assessed, self.messages.on_error("risk")
+            )
+            return
+        self.comparison.show_choices(self._shortlist, chosen)
+        self.chart.show_points([(c.design.matrix.pools, c.design.matrix.transfers) for c in choices], chosen)
+        lead = f"★ {chr(ord('A') + self._shortlist.recommended)} is recommended. " * (len(choices) > 1)
+        self.advice.setText(lead + self._shortlist.reason)
+
+    def _assessed(self, alone: Shortlist) -> None:
+        run = self.document.run
+        if run and run.plan.design == alone.choices[0].design and not self.tasks.is_running("plan"):
+            self._shortlist, self._request = alone, None
+            self.refresh()
+
+    def _show_outlook(self) -> None:
+        run, rate = self.document.run, self.form.rate.value() / 100
+        self.outlook.setVisible(bool(run and rate))
+        if run and rate:
+            design = run.plan.design
+            self.outlook.setText(
+                "\n".join(describe.outlook_lines(outlook(design, rate, self.form.pool_size.value()), design))
+            )
+
+    def _show_names(self, samples: tuple[Sample, ...]) -> None:
+        self._names = samples
+        note = f"Names: {listed([sample.name[:24] for sample in samples], 2)}."
+        self.form.list_note.setText(note if samples else "Named Sample 1, Sample 2… until you load a list.")
+
+    def find_designs(self) -> None:
+        request = self.form.request()
+        if self._names and len(self._names) != request.samples:
+            text = (
+                f"The list has {counted(len(self._names), 'name')}, "
+                f"and you asked for {counted(request.samples, 'sample')}."
+            )
+            self.messages.post("design", text, "warning", {"Use numbers instead of the names": self._forget_names})
+            return
+        found = tuple(self._found)
+        self._search(request, lambda progress: shortlist(request, progress, found), "Finding designs")
+
+    def _forget_names(self) -> None:
+        self._show_names(())
+        self.find_designs()
+
+    def _search(self, request: Request, work: Callable[[Progress], Shortlist], title: str) -> None:
+        def done(found: Shortlist) -> None:
+            self._shortlist, self._request = found, request
+            self._choose(found.recommended)
+            if found.choices[0].design.is_individual:
+                text = f"Pooling would save no tests here, so each sample is tested alone. {nearest_limits(request)}"
+                self.messages.post("design", text.strip(), "info")
+
+        self.tasks.start("design", work, done, self.messages.on_error("design"), title)
+
+    def _choose(self, index: int) -> None:
+        if self._shortlist and self._request:
+            design = self._shortlist.choices[index].design
+            self._adopt("choose design", design, self._request, None)
+
+    def _adopt(self, title: str, design: Design, request: Request | None, pool_names: tuple[str, ...] | None) -> None:
+        names, bench = self._names if len(self._names) == design.matrix.samples else (), self._bench()
+
+        def work(_: Progress) -> tuple[Plan, str]:
+            try:
+                return make_plan(design, names, pool_names, bench), ""
+            except PoolDeskError as error:
+                refitted = replace(bench, automatic_plate=True, automatic_volume=True)
+                return make_plan(design, names, pool_names, refitted), str(error)
+
+        def done(result: tuple[Plan, str]) -> None:
+            plan, problem = result
+            if self.document.round_index == 0 and self.change_plan(title, plan, request, self._name()) and problem:
+                self.messages.post(
+                    "plan", f"{problem} PoolDesk chose a plate and volume that fit: see Plates.", "warning"
+                )
+            self.refresh()
+
+        self.tasks.start("plan", work, done, self.messages.on_error("plan"))
+
+    def search_longer(self) -> None:
+        run = self.document.run
+        if run is None or (request := run.request) is None:
+            return
+        known = tuple(self._found)
+
+        def work(progress: Progress) -> tuple[list[Entry], Shortlist, bool]:
+            from pooldesk.codes.search.longer import search_longer
+
+            before = shortlist(request, progress, known).choices[0].design
+            found = search_longer(request, before, known, progress)
+            after = shortlist(request, extra=(*known, *found))
+            old, new = before.matrix, after.choices[0].design.matrix
+            return found, after, (new.pools, new.transfers) < (old.pools, old.transfers)
+
+        def done(result: tuple[list[Entry], Shortlist, bool]) -> None:
+            found, after, better = result
+            self._found += found
+            if not better:
+                self.messages.post("design", "The search found nothing better, so the design stays.", "info")
+                return
+            self._shortlist, self._request = after, request
+            self._choose(0)
+            self.messages.post("design", f"Found a better design: {describe.headline(after.choices[0].design)}", "good")
+
+        self.tasks.start("design", work, done, self.messages.on_error("design"), "Searching for a better design")
+
+    def choose_sample_list(self) -> None:
+        if path := prompts.file_to_open(self, "Load sample names", prompts.ANY_TABLE):
+            self.load_samples(path)
+
+    def load_samples(self, path: Path) -> None:
+        self._take_samples(lambda: read_samples(path))
+
+    def paste_samples(self) -> None:
+        hint = "Paste a column of names, with plate and well columns if you have them, or a plate grid."
+        PasteDialog(
+            self, "Paste sample names", hint, parse_samples, lambda samples: self._take_samples(lambda: samples)
+        ).open()
+
+    def _take_samples(self, read: Callable[[], tuple[Sample, ...]]) -> None:
+        def done(samples: tuple[Sample, ...]) -> None:
+            run = self.document.run
+            self._show_names(samples)
+            self.form.samples.setValue(len(samples))
+            first, last = samples[0].name, samples[-1].name
+            self.messages.post("samples", f'Read {counted(len(samples), "name")}, from "{first}" to "{last}".', "good")
+            if run and len(samples) == len(run.plan.samples):
+                self._adopt("load names", run.plan.design, run.request, run.plan.planned_pool_names)
+            else:
+                self.find_designs()
+
+        self.document.show_round(0)
+        self.tasks.start("samples", lambda _: read(), done, self.messages.on_error("samples"), "Reading the names")
+
+    def choose_matrix(self) -> None:
+        if not (path := prompts.file_to_open(self, "Import a matrix", prompts.ANY_TABLE)):
+            return
+        positives, bench = (
+            self.form.request().positives,
+            replace(self._bench(), automatic_plate=True, automatic_volume=True),
+        )
+
+        def done(result: tuple[Plan, list[str]]) -> None:
+            plan, notes = result
+            if not plan.design.guarantee.union_free:
+                notes.append(describe.proof(plan.design, plan.sample_names))
+            self._request = None
+            if self.change_plan("import matrix", plan, None, self._name()) and notes:
+                self.messages.post("design", " ".join(notes), "warning")
+
+        self.document.show_round(0)
+        failed = self.messages.on_error("design")
+        self.tasks.start("design", lambda _: import_matrix(path, positives, bench), done, failed, "Checking the matrix")

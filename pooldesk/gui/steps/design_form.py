@@ -1,0 +1,83 @@
+"""What the scientist asks of a design."""
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QDoubleSpinBox, QLineEdit, QWidget
+
+from pooldesk.codes.design import Method, Request
+from pooldesk.codes.guarantee import Protection
+from pooldesk.codes.matrix import MOST_POSITIVES, MOST_SAMPLES
+from pooldesk.gui.widgets.basics import button, card, column, combo, form, label, row, select, spin, wheel_safe
+
+
+class DesignForm(QWidget):
+    find_requested = Signal()
+    list_requested = Signal()
+    paste_requested = Signal()
+    matrix_requested = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.name = QLineEdit(placeholderText="Untitled run")
+        self.samples = spin(1, MOST_SAMPLES, 96)
+        self.positives = spin(1, MOST_POSITIVES, 2)
+        self.positives.setToolTip("The guarantee holds up to this many positive samples.")
+        self.rate = wheel_safe(QDoubleSpinBox(maximum=99, decimals=3, singleStep=0.5, suffix=" %"))
+        self.rate.setSpecialValueText("Not known")
+        self.rate.setToolTip("If you know it, PoolDesk works out whether this plan suits it.")
+        protections = [
+            (Protection.NONE, "No protection"),
+            (Protection.DETECT, "Detect it"),
+            (Protection.CORRECT, "Correct it"),
+        ]
+        self.protection = combo("If one pool reads wrongly", protections)
+        self.pool_size = spin(0, MOST_SAMPLES, 0, "No limit")
+        self.pool_size.setToolTip("A positive is diluted by every other sample in its pool.")
+        self.weight = spin(0, 99, 0, "No limit")
+        self.weight.setToolTip("Each pool that a sample goes into costs one transfer, and some of the sample.")
+        self.method = combo("Method", [(Method.BEST, "Best known"), (Method.RANDOM, "Random (paper)")])
+        self.seed = spin(0, 2**31 - 1)
+        self.seed.setMaximumWidth(130)
+        self.list_note = label("Named Sample 1, Sample 2… until you load a list.", "muted")
+        self.find_button = button("Find designs", self.find_requested.emit, primary=True)
+        basics = card(
+            form(("Run name", self.name), ("Samples", self.samples)),
+            row(button("Load names…", self.list_requested.emit), button("Paste…", self.paste_requested.emit)),
+            self.list_note,
+            form(("Most positives", self.positives), ("Expected rate", self.rate)),
+            self.find_button,
+        )
+        limits = card(
+            label("Limits and protection", "heading"),
+            form(
+                ("One wrong pool", self.protection),
+                ("Largest pool", self.pool_size),
+                ("Pools per sample", self.weight),
+                ("Method", self.method),
+                ("Seed", self.seed),
+            ),
+        )
+        self.setLayout(column(basics, limits, button("Import a matrix…", self.matrix_requested.emit), None))
+        for field in (self.samples, self.positives, self.pool_size, self.weight, self.seed):
+            field.returnPressed.connect(self.find_requested)
+
+    def request(self) -> Request:
+        for field in (self.samples, self.positives, self.pool_size, self.weight, self.seed):
+            field.interpretText()
+        return Request(
+            self.samples.value(),
+            self.positives.value(),
+            Protection(self.protection.currentData()),
+            self.pool_size.value() or None,
+            self.weight.value() or None,
+            Method(self.method.currentData()),
+            self.seed.value(),
+        )
+
+    def show_request(self, request: Request) -> None:
+        self.samples.setValue(request.samples)
+        self.positives.setValue(request.positives)
+        select(self.protection, request.protection)
+        self.pool_size.setValue(min(request.max_pool_size or 0, self.pool_size.maximum()))
+        self.weight.setValue(min(request.max_pools_per_sample or 0, self.weight.maximum()))
+        select(self.method, request.method)
+        self.seed.setValue(min(request.seed, self.seed.maximum()))

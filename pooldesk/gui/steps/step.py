@@ -1,0 +1,107 @@
+"""What the four steps share."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QWidget
+
+from pooldesk.codes.design import Progress, Request
+from pooldesk.errors import PoolDeskError
+from pooldesk.experiment.run import Experiment, Plan
+from pooldesk.files.project.storage import SUFFIX, RunFile, unused_path
+from pooldesk.gui import preferences, prompts, recovery
+from pooldesk.gui.document import Document
+from pooldesk.gui.tasks import Tasks
+from pooldesk.gui.widgets.messages import Messages
+
+
+class Step(QWidget):
+    """A view of the document. It holds no state of the run, and redraws only while it is on show."""
+
+    def __init__(self, document: Document, tasks: Tasks) -> None:
+        super().__init__()
+        self.document, self.tasks = document, tasks
+        self.messages = Messages()
+        document.changed.connect(self._refresh_if_shown)
+        document.loaded.connect(self.reset)
+
+    def reset(self) -> None:
+        """Another run was opened."""
+        self.messages.withdraw()
+
+    def refresh(self) -> None:
+        raise NotImplementedError
+
+    def _refresh_if_shown(self) -> None:
+        if self.isVisible():
+            self.refresh()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        if not event.spontaneous():
+            self.refresh()
+
+    def change(self, label: str, operation: Callable[[Experiment], Experiment], merge: bool = False) -> bool:
+        """Apply a quick operation to the round on show. A refusal is shown in place, and changes nothing."""
+        failed = self.messages.on_error("refused")
+        try:
+            if run := self.document.run:
+                self.document.apply(operation(run), label, merge)
+        except PoolDeskError as error:
+            failed(error)
+            return False
+        return run is not None
+
+    def change_plan(self, label: str, plan: Plan, request: Request | None, name: str = "") -> bool:
+        """Once sheets or plates exist, ask first, and keep the old run as a file of its own."""
+        run = self.document.run
+        if run and (run.plan.fingerprint, run.plan.bench, run.plan.design) == (
+            plan.fingerprint,
+            plan.bench,
+            plan.design,
+        ):
+            return True
+        if run and run.has_begun:
+            if not self._keep_old_run():
+                self.refresh()
+                return False
+            run = run.restarted(plan)
+        self.document.apply(replace(run or Experiment(plan, name), plan=plan, request=request), label)
+        return True
+
+    def _keep_old_run(self) -> bool:
+        whole, file = self.document.whole, self.document.file
+        detail = (
+            "Sheets have been exported, or work has begun. They will not match the new plan, which starts "
+            "with no pipetting and no results. The run as it is now will be kept as a separate file."
+        )
+        if not whole or not prompts.ask(self, "Change the plan?", detail, ["Keep a copy and change"]):
+            return False
+        try:
+            beside = file.path if file else recovery.folder("replaced") / (recovery.file_stem(whole.name) + SUFFIX)
+            RunFile(copy := unused_path(beside, "replaced")).save(whole)
+        except PoolDeskError as error:
+            self.messages.post("kept", str(error))
+            return False
+        preferences.add_recent(copy)
+        self.messages.post("kept", f"The old run is kept as {copy}. It is also under File, Open recent.", "info")
+        return True
+
+    def write_file(
+        self, what: str, suffix: str, write: Callable[[Path, Progress], None], done: Callable[[], None] = lambda: None
+    ) -> None:
+        """Ask where to save something made from the round on show, and write it in the background."""
+        run = self.document.run
+        path = run and prompts.file_to_save(self, f"Save {what}", f"{recovery.file_stem(run.name)} {what}{suffix}")
+        if not path:
+            return
+
+        def written(_: None) -> None:
+            done()
+            self.messages.post("export", f"Saved {path}", "good")
+
+        failed = self.messages.on_error("export")
+        self.tasks.start(
+            f"write {path}", lambda progress: write(path, progress), written, failed, f"Writing {path.name}"
+        )

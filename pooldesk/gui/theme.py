@@ -1,0 +1,92 @@
+"""Colours and styles, in light and dark."""
+
+from dataclasses import dataclass
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor, QPalette
+from PySide6.QtWidgets import QApplication
+
+
+@dataclass(frozen=True)
+class Colours:
+    window: str
+    panel: str
+    text: str
+    muted: str
+    line: str
+    accent: str
+    on_accent: str
+    tint: str
+    positive: str
+    caution: str
+    caution_tint: str
+    error_tint: str
+    good_tint: str
+
+
+LIGHT = Colours(
+    window="#f3f5f7", panel="#ffffff", text="#1b2329", muted="#56626b", line="#c3ccd3",
+    accent="#0b6b7d", on_accent="#ffffff", tint="#dceef2", positive="#b3261e",
+    caution="#e9a820", caution_tint="#fdf1d3", error_tint="#fbe2df", good_tint="#def1e4",
+)  # fmt: skip
+DARK = Colours(
+    window="#1a1f24", panel="#242b32", text="#e7ecef", muted="#a2aeb7", line="#48545e",
+    accent="#5cc4d8", on_accent="#0c1a1e", tint="#23434b", positive="#ff8f85",
+    caution="#f0bd52", caution_tint="#493c19", error_tint="#52282a", good_tint="#204230",
+)  # fmt: skip
+
+_STYLE = """
+QFrame[role="card"] {{ background: {panel}; border: 1px solid {line}; border-radius: 8px; }}
+QFrame[role="chosen"] {{ background: {tint}; border-radius: 6px; }}
+QFrame[level] {{ border: 1px solid {line}; border-radius: 6px; background: {tint}; }}
+QFrame[level="warning"] {{ background: {caution_tint}; }}
+QFrame[level="error"] {{ background: {error_tint}; }}
+QFrame[level="good"] {{ background: {good_tint}; }}
+QLabel[role="title"] {{ font-size: {title}pt; font-weight: 600; }}
+QLabel[role="giant"] {{ font-size: {giant}pt; font-weight: 600; }}
+QLabel[role="heading"] {{ font-weight: 600; }}
+QLabel[role="muted"] {{ color: {muted}; }}
+QPushButton {{ padding: 5px 12px; border: 1px solid {line}; border-radius: 5px; background: {panel}; }}
+QPushButton:hover, QPushButton:checked {{ background: {tint}; }}
+QPushButton:focus {{ border: 2px solid {text}; padding: 4px 11px; }}
+QPushButton[role="primary"] {{ background: {accent}; color: {on_accent}; font-weight: 600; }}
+QPushButton:disabled {{ background: {window}; color: {line}; }}
+QListWidget#steps {{ border: none; background: transparent; font-size: {step}pt; outline: none; }}
+QListWidget#steps::item {{ padding: 10px 8px; border-radius: 6px; border: 2px solid transparent; }}
+QListWidget#steps::item:selected {{ background: {accent}; color: {on_accent}; }}
+QListWidget#steps::item:focus {{ border-color: {text}; }}
+QScrollArea {{ border: none; }}
+"""
+
+
+def colours() -> Colours:
+    return DARK if QApplication.palette().window().color().lightness() < 128 else LIGHT
+
+
+def blend(start: str, end: str, share: float) -> QColor:
+    first, last = QColor(start), QColor(end)
+    pairs = (first.red(), last.red()), (first.green(), last.green()), (first.blue(), last.blue())
+    return QColor(*(round(low + (high - low) * share) for low, high in pairs))
+
+
+def apply_theme(app: QApplication, name: str) -> None:
+    """`name` is "light", "dark" or "system"."""
+    dark = name == "dark" or (name != "light" and app.styleHints().colorScheme() == Qt.ColorScheme.Dark)
+    scheme, role = DARK if dark else LIGHT, QPalette.ColorRole
+    palette = QPalette(QColor(scheme.panel), QColor(scheme.window))
+    for colour, roles in {
+        scheme.text: (role.WindowText, role.Text, role.ButtonText, role.ToolTipText),
+        scheme.panel: (role.Base, role.ToolTipBase),
+        scheme.window: (role.AlternateBase,),
+        scheme.accent: (role.Highlight, role.Link, role.Accent),
+        scheme.on_accent: (role.HighlightedText,),
+        scheme.muted: (role.PlaceholderText,),
+    }.items():
+        for one in roles:
+            palette.setColor(one, QColor(colour))
+    for one in (role.WindowText, role.Text, role.ButtonText):
+        palette.setColor(QPalette.ColorGroup.Disabled, one, blend(scheme.muted, scheme.window, 0.35))
+    app.setStyle("Fusion")
+    app.setPalette(palette)
+    size = max(9, app.font().pointSize())
+    app.setStyleSheet(_STYLE.format(**vars(scheme), title=round(size * 1.55), giant=size * 3, step=size + 2))

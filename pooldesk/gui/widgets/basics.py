@@ -1,0 +1,170 @@
+"""Small builders, so that every label is plain text and every control has an accessible name."""
+
+import html
+from collections.abc import Callable, Iterable
+from typing import TypeVar
+
+from PySide6.QtCore import QEvent, QObject, Qt
+from PySide6.QtWidgets import (
+    QBoxLayout,
+    QComboBox,
+    QFormLayout,
+    QFrame,
+    QHBoxLayout,
+    QLabel,
+    QLayout,
+    QLineEdit,
+    QPushButton,
+    QScrollArea,
+    QSizePolicy,
+    QSpinBox,
+    QVBoxLayout,
+    QWidget,
+)
+
+Control = TypeVar("Control", bound=QWidget)
+# A widget or a layout, alone or with its stretch; None is empty space that stretches.
+Item = QWidget | QLayout | tuple[QWidget | QLayout, int] | None
+
+
+def label(text: str = "", role: str = "", wrap: bool = True) -> QLabel:
+    """A sample's name must never be taken for markup."""
+    widget = QLabel(text)
+    widget.setTextFormat(Qt.TextFormat.PlainText)
+    widget.setWordWrap(wrap)
+    widget.setProperty("role", role)
+    if wrap:
+        widget.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        # One very long name must not widen the window.
+        widget.setMinimumWidth(40)
+    return widget
+
+
+def tooltip(text: str) -> str:
+    return f"<span style='white-space:pre'>{html.escape(text)}</span>" if text else ""
+
+
+def button(text: str, action: Callable[[], object], primary: bool = False, tip: str = "") -> QPushButton:
+    widget = QPushButton(text)
+    widget.setProperty("role", "primary" if primary else "")
+    widget.setAutoDefault(False)
+    widget.setToolTip(tip)
+    widget.clicked.connect(lambda: action())
+    return widget
+
+
+def named(widget: Control, name: str) -> Control:
+    widget.setAccessibleName(name)
+    return widget
+
+
+def short_field(name: str, characters: int, text: str = "", placeholder: str = "") -> QLineEdit:
+    widget = named(QLineEdit(text, placeholderText=placeholder), name)
+    widget.setMaximumWidth(characters * widget.fontMetrics().horizontalAdvance("0"))
+    return widget
+
+
+class _WheelGuard(QObject):
+    """Scrolling a form must not change the field that happens to pass under the pointer."""
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.Wheel and isinstance(watched, QWidget) and not watched.hasFocus():
+            event.ignore()
+            return True
+        return False
+
+
+def wheel_safe(widget: Control) -> Control:
+    widget.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+    widget.installEventFilter(_WheelGuard(widget))
+    return widget
+
+
+def combo(name: str, options: Iterable[tuple[str, str]] = ()) -> QComboBox:
+    """`options` pairs each value with its text."""
+    widget = wheel_safe(named(QComboBox(), name))
+    widget.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+    widget.setMinimumContentsLength(11)
+    for value, text in options:
+        widget.addItem(text, str(value))
+    return widget
+
+
+def select(widget: QComboBox, value: str) -> None:
+    widget.setCurrentIndex(max(0, widget.findData(str(value))))
+
+
+def spin(least: int, most: int, value: int = 0, at_least_text: str = "") -> QSpinBox:
+    widget = wheel_safe(QSpinBox(minimum=least, maximum=most, value=value))
+    widget.setKeyboardTracking(False)
+    widget.setSpecialValueText(at_least_text)
+    return widget
+
+
+def _filled(layout: QBoxLayout, items: Iterable[Item], margin: int) -> QBoxLayout:
+    layout.setContentsMargins(margin, margin, margin, margin)
+    layout.setSpacing(8)
+    for item in items:
+        part, stretch = item if isinstance(item, tuple) else (item, 0)
+        if part is None:
+            layout.addStretch(1)
+        elif isinstance(part, QLayout):
+            layout.addLayout(part, stretch)
+        else:
+            layout.addWidget(part, stretch)
+    return layout
+
+
+def row(*items: Item, margin: int = 0) -> QBoxLayout:
+    return _filled(QHBoxLayout(), items, margin)
+
+
+def column(*items: Item, margin: int = 0) -> QBoxLayout:
+    return _filled(QVBoxLayout(), items, margin)
+
+
+def holder(layout: QLayout) -> QWidget:
+    widget = QWidget()
+    widget.setLayout(layout)
+    return widget
+
+
+def card(*items: Item) -> QFrame:
+    frame = QFrame()
+    frame.setProperty("role", "card")
+    frame.setLayout(column(*items, margin=12))
+    return frame
+
+
+def form(*fields: tuple[str, QWidget]) -> QFormLayout:
+    layout = QFormLayout()
+    layout.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
+    for text, widget in fields:
+        widget.setAccessibleName(widget.accessibleName() or text)
+        layout.addRow(text, widget)
+    return layout
+
+
+def scrolling(layout: QLayout, hug_width: bool = False) -> QScrollArea:
+    area = QScrollArea(widgetResizable=True)
+    area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+    area.setWidget(content := holder(layout))
+    if hug_width:
+        area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        area.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Expanding)
+        area.setFixedWidth(max(content.minimumSizeHint().width(), 22 * area.fontMetrics().averageCharWidth()) + 20)
+    return area
+
+
+def clear(layout: QLayout) -> None:
+    while item := layout.takeAt(0):
+        if widget := item.widget():
+            widget.hide()
+            widget.deleteLater()
+
+
+def restyle(widget: QWidget, name: str, value: str) -> None:
+    if widget.property(name) != value:
+        widget.setProperty(name, value)
+        widget.style().polish(widget)
+        widget.update()

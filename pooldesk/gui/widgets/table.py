@@ -1,0 +1,69 @@
+"""A read-only table that asks only for the rows on screen, so any number of them is instant."""
+
+from collections.abc import Callable, Sequence
+
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
+from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTableView
+
+_ROOT = QModelIndex()
+_DISPLAY = int(Qt.ItemDataRole.DisplayRole)
+
+
+class _Rows(QAbstractTableModel):
+    headers: Sequence[str] = ()
+    count = 0
+    cells_of: Callable[[int], Sequence[str]]
+
+    def rowCount(self, parent: QModelIndex | QPersistentModelIndex = _ROOT) -> int:
+        return self.count
+
+    def columnCount(self, parent: QModelIndex | QPersistentModelIndex = _ROOT) -> int:
+        return len(self.headers)
+
+    def data(self, index: QModelIndex | QPersistentModelIndex, role: int = _DISPLAY) -> str | None:
+        if role != _DISPLAY:
+            return None
+        cells = self.cells_of(index.row())
+        return cells[index.column()] if index.column() < len(cells) else ""
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = _DISPLAY) -> str | None:
+        if role != _DISPLAY:
+            return None
+        return self.headers[section] if orientation == Qt.Orientation.Horizontal else str(section + 1)
+
+
+class Table(QTableView):
+    def __init__(self, name: str, like_a_sheet: bool = False) -> None:
+        super().__init__()
+        self._rows = _Rows(self)
+        self.setModel(self._rows)
+        self.setAccessibleName(name)
+        self.setTabKeyNavigation(False)
+        self.setWordWrap(False)
+        self.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
+        if like_a_sheet:
+            self.setSelectionMode(QAbstractItemView.SelectionMode.ContiguousSelection)
+            self.horizontalHeader().setDefaultSectionSize(62)
+        else:
+            self.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
+            self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
+            self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
+            self.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
+            self.horizontalHeader().setHighlightSections(False)
+            self.verticalHeader().hide()
+            self.setShowGrid(False)
+            self.setAlternatingRowColors(True)
+
+    def show_rows(self, headers: Sequence[str], count: int, cells_of: Callable[[int], Sequence[str]]) -> None:
+        rows = self._rows
+        if (tuple(headers), count) == (rows.headers, rows.count):
+            rows.cells_of = cells_of
+            self.viewport().update()
+            return
+        rows.beginResetModel()
+        rows.headers, rows.count, rows.cells_of = tuple(headers), count, cells_of
+        rows.endResetModel()
+
+    def row_texts(self, index: int) -> Sequence[str]:
+        return self._rows.cells_of(index)
