@@ -23,7 +23,9 @@ def ascii_text(text: str) -> str:
 
 
 def ascii_label(name: str) -> str:
-    return re.sub(r"^[+-]", "_", ascii_text(name))[:LONGEST_LABEL].strip() or "Plate"
+    """Long names most often differ at the end, so the middle goes."""
+    label, half = re.sub(r"^[+-]", "_", ascii_text(name)) or "_", LONGEST_LABEL // 2 - 1
+    return label if len(label) <= LONGEST_LABEL else f"{label[:half]}..{label[-half:]}"
 
 
 def plates_used(plan: Plan) -> dict[str, PlateType]:

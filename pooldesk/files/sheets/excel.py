@@ -27,7 +27,7 @@ _FONT_SIZES = {Tone.TITLE: 20, Tone.LEAD: 14, Tone.HEADING: 12, Tone.BODY: 11, T
 _TALLEST_ROW = 409  # points
 _MOST_PAGE_BREAKS = 1_000
 # Widths, in characters.
-_UPRIGHT_PAGE, _SIDEWAYS_PAGE, _NARROW_COLUMN, _WELL = 115, 190, 4, 11
+_UPRIGHT_PAGE, _SIDEWAYS_PAGE, _NARROW_COLUMN, _WELL = 115, 190, 4, 8
 
 
 def _fill(colour: str) -> PatternFill:
@@ -56,8 +56,9 @@ def _styles() -> list[NamedStyle]:
         styles.append(NamedStyle(f"Text {tone.name}", font(size, tone is not Tone.BODY), fill, alignment=left))
     for mark, fill in (Mark.PLAIN, None), (Mark.SHADED, grey), (Mark.SOLID, _fill("000000")):
         ink = "FFFFFF" if mark is Mark.SOLID else "000000"
-        styles.append(NamedStyle(f"Row {mark.name}", font(11, mark is Mark.SOLID, ink), fill, alignment=left))
         styles.append(NamedStyle(f"Well {mark.name}", font(9, mark is Mark.SOLID, ink), fill, box, centre))
+    for mark, fill in (Mark.PLAIN, None), (Mark.SHADED, _fill("EEEEEE")), (Mark.SOLID, _fill("CCCCCC")):
+        styles.append(NamedStyle(f"Row {mark.name}", font(11, mark is Mark.SOLID), fill, alignment=left))
     return styles
 
 
@@ -68,7 +69,9 @@ def _xml_text(text: str) -> str:
 
 
 def _lines_needed(text: str, width: float) -> int:
-    """Excel does not fit a row to merged cells, so estimate generously. CJK characters are twice as wide."""
+    """Not every spreadsheet fits a row to its text, so estimate generously. CJK characters are twice as wide."""
+    if len(text) < width and text.isascii() and "\n" not in text:
+        return 1
     lengths = (sum(1 + (ord(character) > 0x2E7F) for character in line) for line in text.split("\n"))
     return sum(int(length // width) + 1 for length in lengths)
 
@@ -99,10 +102,11 @@ def _set_up_page(sheet: Any, run: Experiment, paper: Paper, footnote: str) -> No
     name = name if len(name) <= 70 else f"{name[:45]}…{name[-24:]}"
     header, footer = sheet.HeaderFooter.oddHeader, sheet.HeaderFooter.oddFooter
     header.left.text = name.replace("&", "&&")
-    header.right.text = f"Design {run.plan.fingerprint}\n&A"
-    footer.left.text = "Initials ________   Date __________"
-    footer.center.text = footnote
+    header.right.text = f"&A · Design {run.plan.fingerprint}"
+    footer.left.text = f"Initials ________   Date __________   {footnote}".strip()
     footer.right.text = "Page &P of &N"
+    for part in header.left, header.right, footer.left, footer.right:
+        part.size = 8
 
 
 class _SheetWriter:
@@ -158,6 +162,8 @@ class _SheetWriter:
         if isinstance(value, str) and value:
             cell.data_type = "s"  # never a formula or an error code
         cell.style = style
+        if isinstance(value, str) and value.startswith(("=", "+", "-", "@")):
+            cell.quotePrefix = True  # nor after the cell is edited
         return cell
 
     def _append(self, cells: Sequence[Any], height: float | None = None) -> None:
@@ -181,8 +187,11 @@ class _SheetWriter:
         if self.rows:
             self._append([])
         narrow = [width <= _NARROW_COLUMN for width in self.widths]
-        headings = zip(table.columns, narrow, strict=True)
-        self._append([self._cell(name, "UPRIGHT" if turn else "HEADER") for (name, _), turn in headings])
+        names = [name for name, _ in table.columns]
+        self._append(
+            [self._cell(name, "UPRIGHT" if turn else "HEADER") for name, turn in zip(names, narrow, strict=True)],
+            7.5 * max(map(len, names)) + 6 if narrow[-1] else self._height_for(names),
+        )
         first = self.rows + 1
         for row in table.rows:
             style = f"Row {row.mark.name}"
@@ -192,12 +201,19 @@ class _SheetWriter:
                 [
                     value if bare and _needs_no_style(value, width) else self._cell(value, style)
                     for value, width in zip(row.cells, self.widths, strict=True)
-                ]
+                ],
+                self._height_for(row.cells),
             )
         if narrow[-1]:
             shaded = DifferentialStyle(font=Font(bold=True), fill=_fill("BBBBBB"))
             ones = Rule("cellIs", operator="equal", formula=["1"], dxf=shaded)
             self.sheet.conditional_formatting.add(f"B{first}:{get_column_letter(len(narrow))}{self.rows}", ones)
+
+    def _height_for(self, cells: Sequence[Cell]) -> float | None:
+        """None where one line will do."""
+        texts = ((cell, width) for cell, width in zip(cells, self.widths, strict=True) if isinstance(cell, str))
+        lines = max(_lines_needed(text, width) for text, width in texts)
+        return 15 * lines if lines > 1 else None
 
     def _map(self, plate_map: PlateMap) -> None:
         plate = plate_map.plate
@@ -219,7 +235,7 @@ class _SheetWriter:
     def _keep_on_one_page(self, height: float) -> None:
         total = sum(self.widths)
         # Points down the page, which grow as a wide sheet is shrunk to fit across it.
-        room = 440 * max(1, total / 128) if total > _UPRIGHT_PAGE else 640
+        room = 440 * max(1, total / 128) if total > _UPRIGHT_PAGE else 690
         breaks = self.sheet.row_breaks
         if self.height_on_page and self.height_on_page + height > room and len(breaks) < _MOST_PAGE_BREAKS:
             breaks.append(Break(self.rows))

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from datetime import datetime
 
 from pooldesk.codes.risk import assess
-from pooldesk.experiment.amend import amendment_text, guarantee_status
+from pooldesk.experiment.amend import amendment_text, guarantee_holds, guarantee_status
 from pooldesk.experiment.describe import PROTECTION_WORDS, headline, preparation, proof, risk_sentence
 from pooldesk.experiment.run import Experiment, Plan
 from pooldesk.files.sheets.content import Entry, Facts, Item, Mark, PlateMap, Text, Tone
@@ -47,7 +47,8 @@ def slips(plan: Plan) -> Iterator[Item]:
     if plan.amendments:
         yield Text("Slips and repairs", Tone.HEADING)
         yield from (Text(f"{n}. {amendment_text(plan, each)}") for n, each in enumerate(plan.amendments, 1))
-        yield Text(guarantee_status(plan), Tone.WARNING)
+        is_sound = guarantee_holds(plan) and plan.real.matrix.weights.all()
+        yield Text(guarantee_status(plan), Tone.BODY if is_sound else Tone.WARNING)
 
 
 def summary(run: Experiment) -> list[Item]:

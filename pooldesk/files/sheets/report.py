@@ -24,7 +24,7 @@ from pooldesk.phrases import counted
 
 _SAMPLE_MARKS = {Call.POSITIVE: Mark.SOLID, Call.RETEST: Mark.SHADED, Call.NEGATIVE: Mark.PLAIN}
 _POOL_MARKS = {True: Mark.SOLID, None: Mark.SHADED, False: Mark.PLAIN}
-_SAMPLE_COLUMNS = (("Sample", 20), ("Plate", 16), ("Well", 6), ("Call", 10))
+_SAMPLE_COLUMNS = (("Sample", 18), ("Plate", 19), ("Well", 7), ("Call", 11))
 
 
 def report_sections(run: Experiment) -> list[Section]:
@@ -64,7 +64,7 @@ def _final_calls(conclusion: Conclusion) -> Iterator[Item]:
     for number, verdict in enumerate(conclusion.verdicts, 1):
         yield from (Text(f"Round {number}: {warning}", Tone.WARNING) for warning in verdict.warnings)
     for number, verdict in enumerate(conclusion.verdicts, 1):
-        yield Text(f"Round {number} ({verdict.status.value}): {verdict.summary}")
+        yield Text(f"Round {number}: {verdict.summary}")
     noted = [call for call in conclusion.calls if call.note or call.call is not Call.NEGATIVE]
     noted.sort(key=lambda call: list(_SAMPLE_MARKS).index(call.call))
     if noted:
@@ -109,8 +109,10 @@ def _pool_plates(run: Experiment) -> Iterator[Item]:
     for position, entry in entries.items():
         if entry.name != NOT_READ:
             pool = plan.layout.pool_at.get(position)
-            mark = entry.mark if pool is None else _POOL_MARKS[calls[pool].call]
-            entries[position] = Entry(entry.name, value_text(values.get(position)), mark)
+            value = values.get(position)
+            # A control's name ends in a number, which a bare value would seem to continue.
+            detail = "= " * (pool is None and value is not None) + value_text(value)
+            entries[position] = Entry(entry.name, detail, entry.mark if pool is None else _POOL_MARKS[calls[pool].call])
     yield from plate_maps(plan.bench.pool_plates.plate, entries.items())
     yield Text("Black: a pool called positive. White: negative. Grey: a pool with no call, or not a pool.")
 

@@ -64,9 +64,9 @@ def _transfers(run: Experiment, stage: Stage) -> Table:
             for start in range(0, len(step.transfers), together):
                 yield row(step, step.transfers[start : start + together])
 
-    source = (("Done", 6), ("Kind", 10), ("Sample", 22), ("From plate", 17), ("From well", 7))
-    target = (("To wells", 70),) if compact else (("To plate", 15), ("To well", 7), ("To pool", 11))
-    return Table("", (*source, *target, ("µL each", 7)), rows())
+    source = (("Done", 6), ("Kind", 10), ("Sample", 18), ("From plate", 17), ("From well", 10))
+    target = (("To wells", 70),) if compact else (("To plate", 15), ("To well", 8), ("To pool", 11))
+    return Table("", (*source, *target, ("µL each", 8)), rows())
 
 
 def _matrix(plan: Plan, stage: Stage) -> Table:

@@ -1,5 +1,6 @@
 """Runs for the tests of sheets and robots."""
 
+from collections import Counter
 from dataclasses import replace
 from functools import cache
 
@@ -7,9 +8,12 @@ from pooldesk.codes.design import Design, Request
 from pooldesk.codes.matrix import Matrix
 from pooldesk.codes.planner import find_design
 from pooldesk.codes.repair import Repair
+from pooldesk.codes.verdict import Status
 from pooldesk.experiment.amend import amended
+from pooldesk.experiment.follow_up import with_follow_up
 from pooldesk.experiment.results import with_reading, with_threshold
 from pooldesk.experiment.run import Experiment, make_plan
+from pooldesk.experiment.verdict import decide
 from pooldesk.lab.bench import Bench
 from pooldesk.lab.calls import Source
 from pooldesk.lab.plates import PlateSetup, plate_types
@@ -73,12 +77,14 @@ def full_run(samples=24, **bench):
     return Experiment(make_plan(uneven, bench=Bench(**options)), "Screen 7")
 
 
-def awkward_run():
+def awkward_run(count=None, plates=None, **bench):
+    names = [*AWKWARD_NAMES, *(f"Sample {number + 1}" for number in range(len(AWKWARD_NAMES), count or 0))]
+    plates = AWKWARD_PLATES[:plates]
     samples = [
-        Sample(name, AWKWARD_PLATES[number % len(AWKWARD_PLATES)], Well(number % 8, number // 8))
-        for number, name in enumerate(AWKWARD_NAMES)
+        Sample(name, plates[number % len(plates)], Well(number // len(plates) % 8, number // len(plates) // 8))
+        for number, name in enumerate(names)
     ]
-    return Experiment(make_plan(design(len(samples)), samples), 'R&D "run"; <i>1</i>\n実験')
+    return Experiment(make_plan(design(len(samples)), samples, bench=Bench(**bench)), 'R&D "run"; <i>1</i>\n実験')
 
 
 def repaired_run():
@@ -106,9 +112,45 @@ def with_round_two(run, positive_names):
     return replace(run, follow_up=with_results(run.follow_up, positive_names))
 
 
+def overfull_run():
+    """A run with three positives that the design notices, and their names."""
+    run = plain_run(96)
+    for third in range(60, 97):
+        names = ["Sample 4", "Sample 51", f"Sample {third}"]
+        if decide(read := with_results(run, names)).status is Status.INCONCLUSIVE:
+            return read, names
+    raise AssertionError("every set of three looked like a pair")
+
+
+def follow_up_round():
+    return with_follow_up(overfull_run()[0]).follow_up
+
+
+RUNS = {
+    "one sample": lambda: plain_run(1),
+    "diluent and replicates": full_run,
+    "four plates": lambda: plain_run(384),
+    "a 384-well plate": lambda: plain_run(120, sample_plates=setup("plate384"), pool_plates=setup("plate384")),
+    "many pool plates": lambda: plain_run(120, 5, pool_plates=setup("rack6"), automatic_plate=False),
+    "a follow-up round": follow_up_round,
+}
+
+
+def planned(run):
+    return [(transfer.source, transfer.destination, transfer.volume_nl) for transfer in run.plan.transfers]
+
+
+def volumes(moves):
+    """The total for each source and destination, however it was split."""
+    totals = Counter()
+    for source, destination, volume in moves:
+        totals[source, destination] += volume
+    return totals
+
+
 def matrix_from(plan, moves):
-    """The matrix that (source, destination) pairs of positions would make. Each pair may come only once."""
+    """The matrix that moves from a source to a destination would make. Each may come only once."""
     layout = plan.layout
-    pairs = [(layout.sample_at[s], layout.pool_at[d]) for s, d in moves if s in layout.sample_at]
+    pairs = [(layout.sample_at[s], layout.pool_at[d]) for s, d, *_ in moves if s in layout.sample_at]
     assert len(pairs) == len(set(pairs))
     return Matrix.from_pairs(len(layout.samples), len(layout.pools), *zip(*pairs, strict=True))

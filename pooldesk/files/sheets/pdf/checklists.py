@@ -2,27 +2,30 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
-from itertools import groupby
+from itertools import chain, groupby
 
 from reportlab.lib.units import mm
 
+from pooldesk.experiment.amend import amendment_text
 from pooldesk.experiment.run import Plan
 from pooldesk.files.sheets.content import Row, Table
 from pooldesk.files.sheets.overview import NOT_READ, slipped_transfers, wells_by_plate
-from pooldesk.files.sheets.pdf.fonts import Style, abridged, wrap
+from pooldesk.files.sheets.pdf.fonts import Style, abridged, width_of, wrap
 from pooldesk.files.sheets.pdf.pages import RULE, Block, Pages, stacked
 from pooldesk.files.sheets.pdf.prose import MOST_LINES, draw_table, heading, text_block
 from pooldesk.files.sheets.tracking import Stage
 from pooldesk.lab.bench import volume_text
 from pooldesk.lab.plates import PlateType
+from pooldesk.lab.slips import Slip
 from pooldesk.lab.transfers import Kind, Step, Transfer
 from pooldesk.lab.wells import Position, Well
 from pooldesk.phrases import counted
 
-_SOURCE, _NAME, _WELLS, _SMALL = Style(13, bold=True), Style(9.5), Style(11.5, bold=True), Style(8)
+_SOURCE, _NAME, _WELLS, _SMALL = Style(13, bold=True), Style(9.5), Style(11, bold=True), Style(8)
+_PLATE_WELLS = Style(10, bold=True)
 _PICTURE_WIDTH, _PICTURE_HEIGHT = 23 * mm, 15.4 * mm
 _MOST_PICTURES = 4
-_INDENT = 20 * mm
+_INDENT = 19 * mm
 _TICK_WIDTH = 15 * mm
 
 
@@ -73,34 +76,43 @@ def _draw_samples(pages: Pages, steps: Sequence[Step], stage: Stage) -> None:
     columns = 2 if spread == 1 else 1
     target = f"each well listed, on {plates[0]}" if len(plates) == 1 else "each well listed"
     note = f"{volume_text(plan.bench.transfer_nl)} into {target}. Take a fresh tip for every transfer."
-    slipped = {transfer.sample for transfer in slipped_transfers(plan)}
-    for plate, group in groupby(stage.track(steps, len(steps)), lambda step: step.source.plate):
-        cards = (
-            block
-            for step in group
-            for block in _card(pages, step, pages.column_width(columns), len(plates) > 1, step.sample in slipped)
-        )
-        pages.flow(cards, columns, heading(pages, f"From {plate}", note))
+    slips: dict[int | None, list[str]] = {}
+    for slip in plan.amendments:
+        if isinstance(slip, Slip):
+            slips.setdefault(slip.sample, []).append(f"Slip: {amendment_text(plan, slip)}")
+    rank = {plate: number for number, plate in enumerate(plan.layout.sample_plates)}
+    by_plate = sorted(steps, key=lambda step: rank[step.source.plate])
+    width = pages.column_width(columns)
+    for plate, group in groupby(stage.track(by_plate, len(steps)), lambda step: step.source.plate):
+        cards = (_card(pages, step, width, len(plates) > 1, slips.get(step.sample, [])) for step in group)
+        pages.flow(chain.from_iterable(cards), columns, heading(pages, f"From {plate}", note))
 
 
-def _card(pages: Pages, step: Step, width: float, name_plates: bool, slipped: bool) -> Iterator[Block]:
+def _even_lines(start: str, items: Sequence[str], style: Style, width: float) -> list[tuple[str, Style]]:
+    """The fewest lines that fit, about equally full: a lone well on a last line is easily overlooked."""
+    fewest = max(1, int(width_of("  ".join(items), style) // width))
+    for count in range(fewest, len(items) + 1):
+        each = -(-len(items) // count)
+        lines = [start + "  ".join(items[at : at + each]) for at in range(0, len(items), each)]
+        if all(width_of(line, style) <= width for line in lines):
+            return [(line, style) for line in lines]
+    return [(line, style) for item in items for line in wrap(start + item, style, width)]
+
+
+def _card(pages: Pages, step: Step, width: float, name_plates: bool, slips: list[str]) -> Iterator[Block]:
     targets = wells_by_plate(transfer.destination for transfer in step.transfers)
     pictures = targets if len(targets) <= _MOST_PICTURES else {}
     pictures_width = len(pictures) * (_PICTURE_WIDTH + 1.5 * mm)
     room = width - _INDENT - pictures_width
     lines = [(line, _NAME) for line in wrap(step.title, _NAME, room)]
-    if pictures or not name_plates:
+    if pictures:
         for plate, wells in targets.items():
-            text = f"{plate}: " * name_plates + " ".join(map(str, wells))
-            style = Style(10, bold=True) if name_plates else _WELLS
-            lines += [(line, style) for line in wrap(text, style, room)]
+            lead, style = (f"→ {plate}: ", _PLATE_WELLS) if name_plates else ("→ ", _WELLS)
+            lines += _even_lines(lead, list(map(str, wells)), style, room)
     else:
-        # No-break spaces keep each plate with its wells.
-        groups = (f"{plate}: {' '.join(map(str, wells))}" for plate, wells in targets.items())
-        text = "   ".join(group.replace(" ", "\N{NO-BREAK SPACE}") if len(group) < 60 else group for group in groups)
-        lines += [(line, _NAME._replace(bold=True)) for line in wrap(text, _NAME._replace(bold=True), room)]
-    if slipped:
-        lines += [(line, _SMALL) for line in wrap("A slip is recorded: see the summary.", _SMALL, room)]
+        groups = [f"→ {plate}: {' '.join(map(str, wells))} " for plate, wells in targets.items()]
+        lines += _even_lines("", groups, _PLATE_WELLS, room)
+    lines += [(line, _SMALL) for slip in slips for line in wrap(slip, _SMALL, room)]
     picture_height = (_PICTURE_HEIGHT + name_plates * _SMALL.leading) * bool(pictures)
 
     def draw(first: bool, text: Block, x: float, top: float) -> None:
@@ -155,7 +167,7 @@ def _draw_pools(pages: Pages, steps: Sequence[Step], stage: Stage) -> None:
             tick = (f"{transfer.source.well}{'*' * missed}", transfer.sample in done and not missed)
             by_plate.setdefault(transfer.source.plate, []).append(tick)
         rows = (block for plate, ticks in by_plate.items() for block in _tick_rows(pages, plate, ticks))
-        note = "* A slip is recorded: see the summary." if slipped.intersection(transfers) else ""
+        note = "* Recorded as missed." if slipped.intersection(transfers) else ""
         pages.flow(rows, heading=heading(pages, _pool_title(plan, transfers), note))
 
 

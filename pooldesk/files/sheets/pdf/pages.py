@@ -111,6 +111,10 @@ class Pages:
         """Make whatever comes next start a page."""
         self._y = self._bottom
 
+    def keep_free(self, height: float) -> None:
+        if self._y - height < self._bottom:
+            self.end_page()
+
     def gap(self, height: float) -> None:
         self._y -= height
 

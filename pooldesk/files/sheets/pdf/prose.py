@@ -11,7 +11,7 @@ from pooldesk.files.sheets.pdf.pages import BLACK, NOTHING, SHADE, WHITE, Block,
 from pooldesk.lab.calls import value_text
 
 BODY, STRONG, HEADING = Style(10), Style(10, bold=True), Style(12, bold=True)
-FILLS = {Mark.PLAIN: WHITE, Mark.SHADED: SHADE, Mark.SOLID: BLACK}
+_FILLS = {Mark.PLAIN: WHITE, Mark.SHADED: 0.94, Mark.SOLID: SHADE}
 # Taller text is cut into blocks of this many lines, so that it can run over a page.
 MOST_LINES = 20
 _STYLES = {Tone.TITLE: Style(21, bold=True), Tone.LEAD: Style(14, bold=True), Tone.BODY: BODY, Tone.WARNING: STRONG}
@@ -31,6 +31,8 @@ def text_block(pages: Pages, lines: Sequence[str], style: Style) -> Block:
 
 def draw_paragraph(pages: Pages, text: Text, above: Block = NOTHING) -> None:
     style = _STYLES[text.tone]
+    if text.tone is Tone.TITLE:
+        pages.keep_free(60 * mm)
     boxed = text.tone is Tone.WARNING
     lines = wrap(text.text, style, pages.width - boxed * 14 * mm)
     chunks = (lines[start : start + MOST_LINES] for start in range(0, len(lines), MOST_LINES))
@@ -61,7 +63,7 @@ def row_blocks(
             pages.fill(x, top, sum(widths), height, fill)
         pages.rule(x, top - height, sum(widths))
         for lines, style, width in zip(part, styles, widths, strict=True):
-            pages.lines(x + _PAD, top - 0.5 * mm, lines, style, grey=WHITE if fill == BLACK else BLACK)
+            pages.lines(x + _PAD, top - 0.5 * mm, lines, style)
             x += width
 
     for start in range(0, max(map(len, cells)), MOST_LINES):
@@ -71,7 +73,7 @@ def row_blocks(
 
 
 def draw_facts(pages: Pages, facts: Facts, above: Block = NOTHING) -> None:
-    widths, styles = (50 * mm, pages.width - 50 * mm), (Style(9.5, bold=True), Style(9.5))
+    widths, styles = (49.5 * mm, pages.width - 49.5 * mm), (Style(9, bold=True), Style(9))
     pages.flow((block for row in facts.rows for block in row_blocks(pages, row, widths, styles)), heading=above)
 
 
@@ -85,7 +87,7 @@ def draw_table(pages: Pages, table: Table, size: float = 9, note: str = "") -> N
 
     def blocks(row: Row) -> Iterator[Block]:
         texts = list(map(_cell_text, row.cells))
-        return row_blocks(pages, texts, widths, bold if row.mark is Mark.SOLID else plain, FILLS[row.mark])
+        return row_blocks(pages, texts, widths, bold if row.mark is Mark.SOLID else plain, _FILLS[row.mark])
 
     underline = Block(0.8, lambda x, top: pages.rule(x, top, sum(widths), 0.9, BLACK))
     header = stacked([*row_blocks(pages, names, widths, bold), underline])

@@ -5,7 +5,6 @@ from reportlab.lib.units import mm
 from pooldesk.files.sheets.content import Mark, PlateMap, Text
 from pooldesk.files.sheets.overview import pool_maps, sample_maps
 from pooldesk.files.sheets.pdf.fonts import Style
-from pooldesk.files.sheets.pdf.maps import draw_fitted, fit
 from pooldesk.files.sheets.pdf.pages import BLACK, RULE, SHADE, WHITE, Block, Pages
 from pooldesk.files.sheets.pdf.prose import draw_paragraph, heading
 from pooldesk.files.sheets.tracking import Stage
@@ -14,6 +13,7 @@ from pooldesk.lab.wells import Well, row_letters
 # The ANSI/SLAS footprint.
 _WIDTH, _HEIGHT = 127.76 * mm, 85.48 * mm
 _LABEL = Style(7.5, bold=True)
+_SMALLEST_LEGIBLE = 5
 
 
 def templates(pages: Pages, stage: Stage) -> None:
@@ -29,6 +29,7 @@ def templates(pages: Pages, stage: Stage) -> None:
 def _template(pages: Pages, plate_map: PlateMap) -> Block:
     plate, canvas = plate_map.plate, pages.canvas
     radius = plate.diameter_mm * mm / 2
+    in_well = Style(min(14, 0.75 * radius), bold=True)
 
     def draw(x: float, top: float) -> None:
         def centre(well: Well) -> tuple[float, float]:
@@ -49,8 +50,9 @@ def _template(pages: Pages, plate_map: PlateMap) -> Block:
             canvas.setFillGray(SHADE if entry and entry.mark is Mark.SHADED else WHITE)
             canvas.circle(*centre(well), radius, fill=1)
             canvas.setFillGray(BLACK)
-            if entry and (text := fit([str(well)], 1.8 * radius, 1.8 * radius, (12, 8, 7, 5, 4.2), radius > 2 * mm)):
-                draw_fitted(pages, *centre(well), text)
+            if entry and in_well.size >= _SMALLEST_LEGIBLE:
+                across, up = centre(well)
+                pages.text(across, up - 0.36 * in_well.size, str(well), in_well, 0.5)
         _rulers(pages, x, top)
 
     return Block(_HEIGHT + 12 * mm, draw)

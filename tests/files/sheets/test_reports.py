@@ -1,0 +1,127 @@
+import io
+
+import pytest
+from python_calamine import CalamineWorkbook
+
+from pooldesk.errors import PoolDeskError
+from pooldesk.experiment.amend import amendment_text
+from pooldesk.experiment.follow_up import conclude, with_follow_up
+from pooldesk.experiment.results import entered_by_hand, threshold_text, with_call
+from pooldesk.experiment.verdict import decide, estimate_text
+from pooldesk.files.sheets.report_pdf import report_pdf
+from pooldesk.files.sheets.report_workbook import report_workbook
+from pooldesk.version import __version__
+from tests.files.sheets.printed import text_of
+from tests.files.sheets.runs import (
+    awkward_run,
+    full_run,
+    overfull_run,
+    plain_run,
+    repaired_run,
+    with_results,
+    with_round_two,
+)
+
+PAIR = ["Sample 4", "Sample 12"]
+
+
+def pdf_text(run):
+    return text_of(report_pdf(run))
+
+
+def workbook_text(run):
+    book = CalamineWorkbook.from_filelike(io.BytesIO(report_workbook(run)))
+    rows = (row for name in book.sheet_names for row in book.get_sheet_by_name(name).to_python())
+    return " ".join(" ".join(str(cell) for row in rows for cell in row).split())
+
+
+@pytest.fixture(params=[pdf_text, workbook_text])
+def report(request):
+    return request.param
+
+
+def assert_in_order(text, phrases):
+    places = [text.index(phrase) for phrase in phrases]
+    assert places == sorted(places)
+
+
+def test_the_verdict_and_its_warnings_come_first(report):
+    run = with_results(full_run(), PAIR, failed_control=True)
+    verdict, text = decide(run), report(run)
+    assert "Do not rely" in verdict.warnings[0]
+    assert_in_order(
+        text, ["Verdict: exact", verdict.summary, *verdict.warnings, *verdict.explanation, "Sample 1 Sample plate 1"]
+    )
+    assert "control: FAILED" in text
+
+
+def test_every_sample_and_pool_has_its_call(report):
+    run = with_results(plain_run(120), PAIR)
+    plan, text = run.plan, report(run)
+    for name, position in zip(plan.sample_names, plan.layout.samples, strict=True):
+        assert f"{name} {position} {'positive' if name in PAIR else 'negative'}" in text
+    for name, wells, lit in zip(plan.pool_names, plan.layout.pools, plan.real.matrix.outcome([3, 11]), strict=True):
+        assert f"{name} {wells[0]} {'1.25 positive' if lit else '0.05 negative'}" in text
+    assert "Not drawn: 1 sample plate" in text
+
+
+def test_the_record_is_complete(report):
+    run = with_call(with_results(repaired_run(), PAIR), 2, None, "bubble in the well")
+    text = report(run)
+    for phrase in (
+        threshold_text(run.results),
+        "reader.xlsx",
+        run.results.sources[0].sha256,
+        "Pool 3 set to unread",
+        "bubble in the well",
+        run.plan.fingerprint,
+        run.run_id,
+        f"PoolDesk {__version__}",
+        "research use, not a diagnostic device",
+        *(amendment_text(run.plan, amendment) for amendment in run.plan.amendments),
+    ):
+        assert phrase in text
+
+
+def test_the_retest_list_keeps_its_ranking_and_levels_are_called_estimates(report):
+    run, _ = overfull_run()
+    verdict, text = decide(run), report(run)
+    at = dict(zip(run.plan.sample_names, run.plan.layout.samples, strict=True))
+    rows = [f"{name} {at[name]} retest {estimate_text(run, verdict, name)}" for name in verdict.retest]
+    assert_in_order(text, ["Verdict: inconclusive", "Level (estimate)", *rows])
+
+
+def test_several_rounds_give_the_final_calls_first(report):
+    run, names = overfull_run()
+    run = with_round_two(with_follow_up(run), names)
+    text = report(run)
+    phrases = ["Final calls, after 2 rounds", conclude(run).summary, "Round 1: inconclusive", "Round 2: exact"]
+    assert_in_order(text, [*phrases, run.follow_up.plan.fingerprint])
+
+
+def test_an_earlier_rounds_warning_stays_beside_the_final_calls(report):
+    run = with_round_two(with_follow_up(with_results(full_run(), PAIR, failed_control=True)), PAIR)
+    assert_in_order(report(run), ["Round 1: Negative control 1", "Sample 1 Sample plate 1", "Round 1: exact"])
+
+
+def test_a_round_without_results_is_mentioned(report):
+    assert "Round 2 has no results yet" in report(with_follow_up(overfull_run()[0]))
+
+
+def test_calls_entered_by_hand_are_reported_without_a_file(report):
+    text = report(entered_by_hand(plain_run(1)))
+    assert "No positives." in text
+    assert "Source entered by hand" in text
+    assert "Checksum" not in text
+
+
+def test_names_stay_text(report):
+    assert "2 positives: =SUM(A1:A9) and <b>bold</b> & co." in report(
+        with_results(awkward_run(), ["=SUM(A1:A9)", "<b>bold</b> & co"])
+    )
+
+
+@pytest.mark.parametrize("export", [report_pdf, report_workbook])
+def test_there_is_no_report_without_results(export):
+    with pytest.raises(PoolDeskError, match="no results yet"):
+        export(plain_run(1))
