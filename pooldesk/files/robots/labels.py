@@ -32,6 +32,7 @@ def plates_used(plan: Plan) -> dict[str, PlateType]:
     """Every plate that a transfer touches, which includes the abandoned wells of a moved pool."""
     bench = plan.bench
     filled = {transfer.destination.plate for transfer in plan.transfers}
+    filled |= {step.source.plate for step in plan.steps if step.kind is Kind.REPLICATE}
     plates = dict.fromkeys(sorted(filled, key=lambda name: (len(name), name)), bench.pool_plates.plate)
     if any(step.kind is Kind.DILUENT for step in plan.steps):
         plates[DILUENT.plate] = plate_types()["reservoir"]

@@ -194,15 +194,15 @@ class _SheetWriter:
         )
         first = self.rows + 1
         for row in table.rows:
-            style = f"Row {row.mark.name}"
+            style, height = f"Row {row.mark.name}", self._height_for(row.cells)
             # Styled cells are slow to write, so short, harmless values go in bare.
-            bare = row.mark is Mark.PLAIN
+            bare = row.mark is Mark.PLAIN and not height
             self._append(
                 [
                     value if bare and _needs_no_style(value, width) else self._cell(value, style)
                     for value, width in zip(row.cells, self.widths, strict=True)
                 ],
-                self._height_for(row.cells),
+                height,
             )
         if narrow[-1]:
             shaded = DifferentialStyle(font=Font(bold=True), fill=_fill("BBBBBB"))

@@ -43,7 +43,7 @@ def _checklist(pages: Pages, draw_samples: Callable[[Sequence[Step]], None]) -> 
     repairs = {step.key for step in plan.real.repair_steps}
     for (is_repair, kind), group in groupby(plan.steps, lambda step: (step.key in repairs, step.kind)):
         if is_repair:
-            _draw_steps(pages, "Repair", "Make these further transfers before any pool is shared out.", group)
+            _draw_steps(pages, "Repair", "Make these further transfers, each with a fresh tip.", group)
         elif kind is Kind.SAMPLE:
             draw_samples(list(group))
         elif kind is Kind.DILUENT:
