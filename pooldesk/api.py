@@ -53,7 +53,8 @@ def plan(
         named = tuple(Sample(str(sample)) for sample in samples) if isinstance(samples, Iterable) else ()
     count = len(named) if isinstance(samples, Iterable | PathLike) else int(samples)
     protection, how = _option(Protection, errors, "errors"), _option(Method, method, "method")
-    request = Request(count, int(positives), protection, max_pool_size, max_pools_per_sample, how, seed)
+    size, weight = (None if limit is None else int(limit) for limit in (max_pool_size, max_pools_per_sample))
+    request = Request(count, int(positives), protection, size, weight, how, int(seed))
     return Experiment(make_plan(find_design(request), named), name, request)
 
 

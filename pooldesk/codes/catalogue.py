@@ -22,6 +22,9 @@ class Entry:
     weight: int
     samples: int
     even: bool
+    # The most columns that an outcome covers, for small designs for two defectives; otherwise 0. A smaller
+    # design that covers fewer is worth keeping, because the cover limit falls when a design is cut down.
+    covered: int
     origin: str
     generators: Generators
     leaders: tuple[int, ...]
@@ -39,13 +42,16 @@ class Entry:
             and self.weight <= other.weight
             and self.samples >= other.samples
             and self.even >= other.even
+            and (self.covered <= other.covered or not other.covered)
         )
 
 
 def merged(entries: Iterable[Entry]) -> list[Entry]:
     """Drop each entry that another is at least as good as in every way."""
     kept: list[Entry] = []
-    for entry in sorted(entries, key=lambda e: (e.defectives, -e.distance, e.pools, e.weight, -e.samples, -e.even)):
+    for entry in sorted(
+        entries, key=lambda e: (e.defectives, -e.distance, e.pools, e.weight, -e.samples, -e.even, e.covered)
+    ):
         if not any(other.outdoes(entry) for other in reversed(kept)):
             kept.append(entry)
     return kept

@@ -7,6 +7,7 @@ from pooldesk.codes.matrix import Matrix
 # Swaps are sought among this many samples, and the best few on each side are tried in pairs.
 _SWAP_UNIVERSE = 4_000
 _SWAP_SHORTLIST = 48
+_MOST_SWAPS = 500
 
 
 def cut(matrix: Matrix, samples: int, max_pool_size: int | None, random: np.random.Generator) -> Matrix:
@@ -14,7 +15,7 @@ def cut(matrix: Matrix, samples: int, max_pool_size: int | None, random: np.rand
     whole = even_subset(matrix, samples, random)
     stages = _shortenings(matrix, samples)
     # The last stage leaves no choice of samples, so step back from it until the pools are even.
-    for back in (0, 1, 2, 4, 8, 16, 32):
+    for back in (0, 1, 2, 4, 8, 16, 32) if samples <= _SWAP_UNIVERSE else (1, 8):
         if back < len(stages):
             shortened = even_subset(matrix.take(stages[-1 - back]), samples, random)
             even = shortened.is_even or np.ptp(shortened.pool_sizes) <= np.ptp(whole.pool_sizes)
@@ -53,20 +54,20 @@ def even_subset(matrix: Matrix, samples: int, random: np.random.Generator) -> Ma
 
 
 def _swap_until_even(movable: Matrix, inside: np.ndarray, sizes: np.ndarray) -> None:
-    cells = movable.cells()
-    while True:
+    for _ in range(_MOST_SWAPS):
         loads = 2 * np.bincount(movable.owners, sizes[movable.members], movable.samples)
         members, others = np.flatnonzero(inside), np.flatnonzero(~inside)
         gains, costs = loads - movable.weights, loads + movable.weights
         leaving = members[np.argsort(-gains[members], kind="stable")[:_SWAP_SHORTLIST]]
         joining = others[np.argsort(costs[others], kind="stable")[:_SWAP_SHORTLIST]]
-        shared = cells[leaving].astype(np.float32) @ cells[joining].T.astype(np.float32)
+        shared = np.bitwise_count(movable.words[:, leaving, None] & movable.words[:, None, joining]).sum(axis=0)
         changes = costs[joining] - gains[leaving][:, None] - 2 * shared
         out, into = np.unravel_index(changes.argmin(), changes.shape)
         if changes[out, into] >= 0:
             return
         inside[leaving[out]], inside[joining[into]] = False, True
-        sizes += cells[joining[into]].astype(np.int64) - cells[leaving[out]]
+        sizes[movable.pools_of(leaving[out])] -= 1
+        sizes[movable.pools_of(joining[into])] += 1
 
 
 def in_blocks(block: Matrix, samples: int) -> Matrix:

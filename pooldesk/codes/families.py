@@ -1,11 +1,14 @@
 """Designs from algebra. Reed-Solomon designs have a module of their own."""
 
+from collections.abc import Iterator
 from itertools import product
 
 import numpy as np
 
 from pooldesk.codes.fields import Integers, field
 from pooldesk.codes.matrix import Matrix
+
+_HEAVIEST_CODEWORD = 24
 
 
 def individual_tests(samples: int, repeats: int = 1) -> Matrix:
@@ -17,13 +20,13 @@ def _syndromes(pools: int, distance: int) -> list[int]:
     return [(0, 1, pool + 1)[distance - 1] for pool in range(pools)]
 
 
-def binary_counts(pools: int, distance: int, most_weight: int) -> list[int]:
-    """For one defective: how many codewords there are of each weight from 1."""
-    counts = np.zeros((most_weight + 1, 1 << pools.bit_length()))
+def binary_counts(most_pools: int, distance: int) -> Iterator[list[int]]:
+    """For one defective, and 1, 2... pools: how many codewords there are of each weight from 1."""
+    counts = np.zeros((_HEAVIEST_CODEWORD + 1, 1 << most_pools.bit_length()))
     counts[0, 0] = 1
-    for syndrome in _syndromes(pools, distance):
+    for syndrome in _syndromes(most_pools, distance):
         counts[1:] += counts[:-1, np.arange(counts.shape[1]) ^ syndrome]
-    return [int(count) for count in counts[1:, 0]]
+        yield [int(count) for count in counts[1:, 0]]
 
 
 def binary(pools: int, distance: int, most_weight: int) -> Matrix:
@@ -33,10 +36,12 @@ def binary(pools: int, distance: int, most_weight: int) -> Matrix:
     sums, lasts = np.zeros(1, np.int64), np.full(1, -1)
     tables = []
     for weight in range(1, most_weight + 1):
-        usable = lasts[:, None] < np.arange(pools)
-        if weight == most_weight:
-            usable &= sums[:, None] == syndromes
-        rows, lasts = np.nonzero(usable)
+        if weight == most_weight and distance == 3:
+            # Only one pool can complete a Hamming codeword.
+            rows = np.flatnonzero((lasts < sums - 1) & (sums <= pools))
+            lasts = sums[rows] - 1
+        else:
+            rows, lasts = np.nonzero(lasts[:, None] < np.arange(pools))
         sets, sums = np.column_stack([sets[rows], lasts.astype(np.int16)]), sums[rows] ^ syndromes[lasts]
         tables.append(sets[sums == 0])
     weights = np.concatenate([np.full(len(table), table.shape[1]) for table in tables])

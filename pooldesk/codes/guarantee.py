@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 from enum import StrEnum
 from functools import lru_cache
+from math import comb
 from random import Random
 
 from pooldesk.codes.checks import Cases, Conflict, cover_limit
@@ -10,12 +11,14 @@ from pooldesk.codes.covers import Budget, OutOfBudget
 from pooldesk.codes.decoder import comp, fits
 from pooldesk.codes.matrix import Matrix
 from pooldesk.codes.outcomes import can_enumerate, outcome_count
-from pooldesk.codes.overlap import largest_overlaps
+from pooldesk.codes.overlap import distance_by_overlap, largest_overlaps
 
 _MOST_DISTANCE = 3
 # Past this many distinct blocks, or cases in all, a check would no longer be a matter of seconds.
 _MOST_DISTINCT_BLOCKS = 2_000
 _MOST_CASES_IN_BLOCKS = 40_000_000
+# Up to here, a design already proven by overlap is also enumerated, which may show more protection.
+_MOST_CASES_REFINED = 1_500_000
 
 
 class Protection(StrEnum):
@@ -57,9 +60,9 @@ def establish(matrix: Matrix, defectives: int) -> Guarantee:
 
 def _establish(matrix: Matrix, defectives: int, limit: int) -> Guarantee:
     argued = _by_overlap(matrix, defectives)
-    # A lone sample's outcome differs from the empty one in just its own pools, so no more can be shown.
-    ceiling = min(_MOST_DISTANCE, int(matrix.weights.min()))
-    if argued and argued.distance == ceiling:
+    if argued and (
+        argued.distance == _ceiling(matrix) or outcome_count(matrix.samples, defectives) > _MOST_CASES_REFINED
+    ):
         return argued
     if can_enumerate(matrix.samples, matrix.pools, defectives):
         return _by_enumeration(matrix, defectives, limit, argued)
@@ -67,24 +70,30 @@ def _establish(matrix: Matrix, defectives: int, limit: int) -> Guarantee:
 
 
 def _by_overlap(matrix: Matrix, defectives: int) -> Guarantee | None:
-    """d other samples can fill at most d x overlap of a sample's pools; the rest give it away."""
-    overlaps = largest_overlaps(matrix)
-    if overlaps is None or (spare := int((matrix.weights - defectives * overlaps).min())) < 1:
+    overlaps = largest_overlaps(matrix, defectives)
+    if overlaps is None or (distance := distance_by_overlap(matrix.weights, overlaps, defectives)) < 1:
         return None
-    return Guarantee(min(spare, _MOST_DISTANCE), uffd=True, overlap=int(overlaps.max()))
+    return Guarantee(min(distance, _MOST_DISTANCE), uffd=True, overlap=int(overlaps.max()))
 
 
 def _by_enumeration(matrix: Matrix, defectives: int, limit: int, argued: Guarantee | None) -> Guarantee:
     cases = Cases(matrix, defectives)
     count = cases.outcomes.shape[1]
     distance = argued.distance if argued else 0
-    while distance < _MOST_DISTANCE and not (conflict := cases.within(distance)):
+    while distance < max(1, _ceiling(matrix)) and not (conflict := cases.within(distance)):
         distance += 1
     if argued:
         return argued if distance == argued.distance else replace(argued, distance=distance, cases=count)
     if not distance:
         return Guarantee(0, cases=count, clash=conflict)
-    return Guarantee(distance, uffd=not cases.covering_more_than(limit), cases=count)
+    # Light columns may be too few to break the limit, even if an outcome covered all that fit inside it.
+    fitting = sum(comb(defectives * matrix.heaviest, weight) for weight in set(matrix.weights.tolist()))
+    return Guarantee(distance, uffd=fitting <= limit or not cases.covering_more_than(limit), cases=count)
+
+
+def _ceiling(matrix: Matrix) -> int:
+    """A lone sample's outcome differs from the empty one in just its own pools, so no more can be shown."""
+    return min(_MOST_DISTANCE, int(matrix.weights.min()))
 
 
 def _by_blocks(matrix: Matrix, defectives: int, limit: int) -> Guarantee | None:

@@ -1,4 +1,12 @@
-"""How many pools two samples share: the basis of the guarantee where cases are too many to list."""
+"""How many pools two samples share: the basis of the guarantee where cases are too many to list.
+
+Let two sets of at most d samples differ. If each has a member that the other lacks, each such member has
+w - dλ pools to itself. If one set holds the other, the smaller has at most d - 1 members, and an extra
+member has w - (d - 1)λ pools to itself. So their outcomes differ in min(2(w - dλ), w - (d - 1)λ) pools.
+"""
+
+from itertools import combinations
+from math import comb
 
 import numpy as np
 
@@ -7,22 +15,38 @@ from pooldesk.codes.matrix import Matrix
 from pooldesk.codes.reed_solomon import overlap_if_reed_solomon
 
 # Each is about two seconds of work.
-_MOST_LISTED_PAIRS = 15_000_000
+_MOST_SUBSETS = 12_000_000
 _MOST_MULTIPLICATIONS = 40_000_000_000
 _MOST_CELLS = 40_000_000
 
 
-def largest_overlaps(matrix: Matrix) -> Integers | None:
+def distance_by_overlap(weights: Integers, overlaps: Integers, defectives: int) -> int:
+    spare = weights - defectives * overlaps
+    return int(min(2 * spare.min(), (spare + overlaps).min()))
+
+
+def weight_needed(defectives: int, overlap: int, distance: int) -> int:
+    return defectives * overlap + max(-(-distance // 2), distance - overlap)
+
+
+def overlap_allowed(defectives: int, weight: int, distance: int) -> int:
+    return max(
+        overlap for overlap in range(weight) if not overlap or weight_needed(defectives, overlap, distance) <= weight
+    )
+
+
+def largest_overlaps(matrix: Matrix, defectives: int) -> Integers | None:
     """For each sample, a bound on the pools that it shares with any one other; None if too costly."""
     overlap = overlap_if_reed_solomon(matrix)
     if overlap is not None:
         return np.full(matrix.samples, overlap)
-    pairs = int((matrix.pool_sizes * (matrix.pool_sizes - 1)).sum()) // 2
-    cells = matrix.samples * matrix.pools
+    # An overlap of this size already proves nothing, so larger ones need not be told apart.
+    useless = -(-matrix.heaviest // defectives)
+    subsets = matrix.samples * sum(comb(matrix.heaviest, size) for size in range(1, useless + 1))
     multiplications = matrix.samples**2 * max(matrix.pools, 64)
-    can_multiply = multiplications <= _MOST_MULTIPLICATIONS and cells <= _MOST_CELLS
-    if pairs <= _MOST_LISTED_PAIRS and not (can_multiply and multiplications < 1000 * pairs):
-        return _by_listing_pairs(matrix, pairs)
+    can_multiply = multiplications <= _MOST_MULTIPLICATIONS and matrix.samples * matrix.pools <= _MOST_CELLS
+    if subsets <= _MOST_SUBSETS and not (can_multiply and multiplications < 3_000 * subsets):
+        return _by_subsets(matrix, useless)
     return _by_multiplying(matrix) if can_multiply else None
 
 
@@ -36,20 +60,24 @@ def _by_multiplying(matrix: Matrix) -> Integers:
     return largest
 
 
-def _by_listing_pairs(matrix: Matrix, count: int) -> Integers:
-    owners, starts = matrix.by_pool
-    later_in_pool = np.repeat(starts[1:], matrix.pool_sizes) - np.arange(len(owners)) - 1
-    pairs = np.empty(count, np.int64)
-    firsts, end = np.arange(len(owners)), 0
-    for gap in range(1, matrix.largest_pool):
-        firsts = firsts[later_in_pool[firsts] >= gap]
-        pairs[end : end + len(firsts)] = owners[firsts] * matrix.samples + owners[firsts + gap]
-        end += len(firsts)
-    pairs.sort()
+def _by_subsets(matrix: Matrix, most: int) -> Integers:
+    """Hash each sample's sets of 1, 2... pools. A chance collision only overstates an overlap, which is safe."""
+    hashes = np.random.default_rng(0).integers(1 << 62, size=matrix.pools)
     largest = np.zeros(matrix.samples, np.int64)
-    shared = 0
-    while len(pairs):
-        shared += 1
-        largest[pairs // matrix.samples] = largest[pairs % matrix.samples] = shared
-        pairs = pairs[1:][pairs[1:] == pairs[:-1]]
+    for size in range(1, most + 1):
+        keys, owners = [], []
+        for weight in np.unique(matrix.weights[matrix.weights >= size]).tolist():
+            samples = np.flatnonzero(matrix.weights == weight)
+            table = hashes[matrix.take(samples).members].reshape(-1, weight).T.copy()
+            keys += [table[list(places)].sum(axis=0) for places in combinations(range(weight), size)]
+            owners += [samples] * comb(weight, size)
+        unsorted = np.concatenate(keys)
+        ordered = np.sort(unsorted)
+        repeated = ordered[1:][ordered[1:] == ordered[:-1]]
+        if not len(repeated):
+            break
+        largest[np.concatenate(owners)[np.isin(unsorted, repeated)]] = size
+    else:
+        # These may share more than was counted.
+        largest[largest == most] = matrix.heaviest
     return largest

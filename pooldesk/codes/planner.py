@@ -22,7 +22,7 @@ from pooldesk.phrases import counted
 Cost = Callable[[float, float], tuple[float, float]]
 
 # Estimates are optimistic, so a few more are built once one works; past that, little is gained.
-_MOST_BUILT_IN_VAIN = 5
+_MOST_BUILT_IN_VAIN = 8
 
 
 def fewest_pools_first(pools: float, transfers: float) -> tuple[float, float]:
@@ -120,7 +120,7 @@ def best_known(
     heapq.heapify(queue)
     waiting = 0
     while queue:
-        if waiting > _MOST_BUILT_IN_VAIN:
+        if waiting > (_MOST_BUILT_IN_VAIN if request.samples <= MOST_SAMPLES_COMPARED else 0):
             item = min(item for item in queue if item[3])
             queue.remove(item)
             heapq.heapify(queue)
@@ -131,7 +131,7 @@ def best_known(
             progress(0.3, "Fitting designs to the samples")
             matrix = _build(option, request)
             if request.within_limits(matrix) and matrix.pools < request.samples * request.distance:
-                heapq.heappush(queue, (cost(matrix.pools, matrix.transfers), rank, option, matrix))
+                heapq.heappush(queue, (_judged(matrix, cost), rank, option, matrix))
                 waiting += 1
             continue
         waiting -= 1
@@ -140,9 +140,14 @@ def best_known(
         if request.is_met_by(design):
             return design
         if rank >= 0 and design.guarantee.union_free and (matrix := _build_uffd(option, request)):
-            heapq.heappush(queue, (cost(matrix.pools, matrix.transfers), -1 - rank, option, matrix))
+            heapq.heappush(queue, (_judged(matrix, cost), -1 - rank, option, matrix))
             waiting += 1
     return None
+
+
+def _judged(matrix: Matrix, cost: Cost) -> tuple[float, float]:
+    """Uneven pools are worth having only to save a pool."""
+    return cost(matrix.pools + 0.9 * (not matrix.is_even), matrix.transfers)
 
 
 def _origin(option: _Option, request: Request) -> str:

@@ -10,6 +10,7 @@ from pooldesk.codes.cutting import block_size, even_subset, in_blocks
 from pooldesk.codes.design import Progress, Request
 from pooldesk.codes.matrix import MOST_SAMPLES, Matrix
 from pooldesk.codes.outcomes import can_enumerate, outcome_count
+from pooldesk.codes.overlap import overlap_allowed, weight_needed
 from pooldesk.codes.pruning import prune_clashes, prune_overcovers, prune_overlaps
 
 PAPER_DENSITY = 0.3105
@@ -70,15 +71,17 @@ def _attempts(request: Request, samples: int, pools: int) -> Matrix | None:
 
 def _by_overlap(request: Request, drawn: int, pools: int, heaviest: int, random: np.random.Generator) -> Matrix | None:
     def chance_of_more(shared: int) -> float:
-        weight = request.positives * shared + request.distance
+        weight = weight_needed(request.positives, shared, request.distance)
         ways = sum(comb(weight, k) * comb(pools - weight, weight - k) for k in range(shared + 1, weight + 1))
         return ways / comb(pools, weight)
 
-    options = range(1, min(20, (heaviest - request.distance) // request.positives) + 1)
+    options = range(1, min(20, overlap_allowed(request.positives, max(heaviest, 1), request.distance)) + 1)
     shared = min(options, key=chance_of_more, default=0)
     if not shared or chance_of_more(shared) * drawn > 20:
         return None
-    return prune_overlaps(_draw(drawn, pools, request.positives * shared + request.distance, random), shared)
+    return prune_overlaps(
+        _draw(drawn, pools, weight_needed(request.positives, shared, request.distance), random), shared
+    )
 
 
 def _draw(count: int, pools: int, weight: int, random: np.random.Generator) -> Matrix:

@@ -1,21 +1,24 @@
 """The smallest change that gives a matrix, as really pipetted, its guarantee back."""
 
-from collections.abc import Iterator
+from collections import Counter
 from dataclasses import dataclass
-from itertools import islice
+from itertools import islice, product
+from typing import NamedTuple
 
 import numpy as np
 
-from pooldesk.codes.checks import Cases, Conflict
 from pooldesk.codes.design import Design, Progress
 from pooldesk.codes.guarantee import establish
 from pooldesk.codes.matrix import Matrix
-from pooldesk.codes.outcomes import can_enumerate, outcome_count
+from pooldesk.codes.outcomes import all_outcomes, can_enumerate, close_pairs, outcome_count, sets_at
 
 Cell = tuple[int, int]  # sample, pool
 
 _MOST_CASES_IN_ALL = 40_000_000
 _MOST_NEW_POOLS = 6
+_MOST_CONFLICTS = 2_000
+# A new pool is another assay, and is reckoned as this many transfers.
+_TRANSFERS_PER_NEW_POOL = 5
 
 
 @dataclass(frozen=True)
@@ -50,13 +53,23 @@ def smallest_repair(
 ) -> Repair | None:
     """No more can be drawn from `exhausted` samples, and no more added to `closed` pools."""
     search = _Search(planned, exhausted, closed)
-    missed = [cell for cell in sorted(_cells(planned.matrix) - _cells(real)) if search.is_possible(cell)]
-    restoring = _restore(planned.matrix, real, exhausted, closed)
-    for tried, repair in enumerate(search.small_repairs(real, missed)):
-        progress(1 - 0.95**tried, "Trying repairs")
-        if len(repair.additions) <= len(restoring.additions) and search.holds(repair.applied_to(real)):
+    missed = tuple(cell for cell in sorted(_cells(planned.matrix) - _cells(real)) if search.is_possible(cell))
+    # A sample that is in no pool must be put back, if there is any of it left.
+    needed = tuple(cell for cell in missed if not real.weights[cell[0]])
+    options = [Repair(missed), _restore(planned.matrix, real, exhausted, closed)]
+    if can_enumerate(real.samples, real.pools + _MOST_NEW_POOLS, planned.positives):
+        options += [] if needed else search.single_transfers(real)
+        options += filter(None, (search.new_pools(real, start) for start in dict.fromkeys([needed, missed])))
+
+    def size(repair: Repair) -> int:
+        new_pools = {pool for _, pool in repair.additions if pool >= real.pools}
+        return len(repair.additions) + _TRANSFERS_PER_NEW_POOL * (len(new_pools) + len(repair.remade))
+
+    for tried, repair in enumerate(sorted(options, key=size)):
+        progress(tried / len(options), "Trying repairs")
+        if search.holds(repair.applied_to(real)):
             return repair
-    return restoring if search.holds(restoring.applied_to(real)) else None
+    return None
 
 
 def _restore(planned: Matrix, real: Matrix, exhausted: set[int], closed: set[int]) -> Repair:
@@ -75,6 +88,17 @@ def _restore(planned: Matrix, real: Matrix, exhausted: set[int], closed: set[int
         dropped |= also
 
 
+class _Conflict(NamedTuple):
+    """Two sets whose outcomes differ in `short` pools too few."""
+
+    one: frozenset[int]
+    other: frozenset[int]
+    short: int
+
+    def is_parted_by(self, pool: set[int]) -> bool:
+        return self.one.isdisjoint(pool) != self.other.isdisjoint(pool)
+
+
 class _Search:
     def __init__(self, planned: Design, exhausted: set[int], closed: set[int]) -> None:
         self.defectives, self.distance = planned.positives, planned.guarantee.distance
@@ -87,36 +111,48 @@ class _Search:
         tested = tested_part(matrix)
         return tested.samples > 0 and establish(tested, self.defectives).distance >= self.distance
 
-    def _conflict(self, matrix: Matrix) -> Conflict | None:
+    def _conflicts(self, matrix: Matrix) -> list[_Conflict]:
         tested = np.flatnonzero(matrix.weights)
-        conflict = Cases(matrix.take(tested), self.defectives).within(self.distance - 1)
-        return conflict and Conflict(*(tuple(tested[list(side)].tolist()) for side in conflict))
+        outcomes = all_outcomes(matrix.take(tested), self.defectives)
+        batches = islice(close_pairs(outcomes, matrix.pools, self.distance - 1), _MOST_CONFLICTS)
+        pairs = set(islice((pair for batch in batches for pair in zip(*batch, strict=True)), _MOST_CONFLICTS))
 
-    def _separating(self, conflict: Conflict) -> list[int]:
-        return sorted((set(conflict.defectives) ^ set(conflict.others)) - self.exhausted)
+        def members(index: int) -> frozenset[int]:
+            chosen = sets_at(np.array([index]), len(tested), self.defectives)[0]
+            return frozenset(tested[chosen[chosen >= 0]].tolist())
 
-    def small_repairs(self, real: Matrix, missed: list[Cell]) -> Iterator[Repair]:
-        """In order of size: one transfer, one pool of one sample, the missed transfers, a few such pools."""
-        yield from (Repair((cell,)) for cell in missed[:8] if real.weights[cell[0]])
-        if not can_enumerate(real.samples, real.pools + _MOST_NEW_POOLS, self.defectives):
-            return
+        return [
+            _Conflict(
+                members(a), members(b), self.distance - int(np.bitwise_count(outcomes[:, a] ^ outcomes[:, b]).sum())
+            )
+            for a, b in sorted(pairs)
+        ]
+
+    def single_transfers(self, real: Matrix) -> list[Repair]:
+        """The transfers into an existing pool that would part both sides of every conflict."""
+        possible: set[Cell] | None = None
+        for one, other, _ in self._conflicts(real):
+            dark = np.flatnonzero(~real.outcome(one | other)).tolist()
+            parting = set(filter(self.is_possible, product(one ^ other, dark)))
+            possible = parting if possible is None else possible & parting
         trials = _MOST_CASES_IN_ALL // (outcome_count(real.samples, self.defectives) * self.distance**2)
-        if conflict := self._conflict(real):
-            # Whatever mends the matrix mends this conflict, so only its samples and its dark pools matter.
-            dark = np.flatnonzero(~real.outcome((*conflict.defectives, *conflict.others))).tolist()
-            cells = ((sample, pool) for pool in dark for sample in self._separating(conflict))
-            yield from (Repair((cell,)) for cell in islice(filter(self.is_possible, cells), trials))
-            yield from (Repair(((sample, real.pools),)) for sample in self._separating(conflict))
-        if missed:
-            yield Repair(tuple(missed))
-        yield from self._lone_pools(real, tuple(missed))
+        return [Repair((cell,)) for cell in sorted(possible or ())[:trials]]
 
-    def _lone_pools(self, real: Matrix, additions: tuple[Cell, ...]) -> Iterator[Repair]:
-        """Give samples a pool of their own, one at a time, starting with the one that slipped furthest."""
+    def new_pools(self, real: Matrix, additions: tuple[Cell, ...]) -> Repair | None:
+        """Open pools that each part as many conflicts as they can. A new pool never makes a new conflict."""
+        conflicts = self._conflicts(Repair(additions).applied_to(real))
         for pool in range(real.pools, real.pools + _MOST_NEW_POOLS):
-            conflict = self._conflict(Repair(additions).applied_to(real))
-            if not conflict or not (samples := self._separating(conflict)):
-                return
-            usual = np.median(real.weights)
-            additions += ((max(samples, key=lambda sample: abs(real.weights[sample] - usual)), pool),)
-            yield Repair(additions)
+            members: set[int] = set()
+            while sample := self._best_addition(conflicts, members):
+                members |= sample
+            additions += tuple((sample, pool) for sample in sorted(members))
+            conflicts = [c._replace(short=c.short - c.is_parted_by(members)) for c in conflicts]
+            conflicts = [conflict for conflict in conflicts if conflict.short]
+        return None if conflicts else Repair(additions)
+
+    def _best_addition(self, conflicts: list[_Conflict], members: set[int]) -> set[int]:
+        gains: Counter[int] = Counter()
+        for conflict in conflicts:
+            for sample in sorted((conflict.one | conflict.other) - members - self.exhausted):
+                gains[sample] += conflict.is_parted_by(members | {sample}) - conflict.is_parted_by(members)
+        return {sample for sample, gain in gains.most_common(1) if gain > 0}

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import partial
-from itertools import accumulate
 from math import isqrt
 
 from pooldesk.codes import families
@@ -12,6 +11,7 @@ from pooldesk.codes.design import Request
 from pooldesk.codes.fields import next_prime_power, prime_power
 from pooldesk.codes.matrix import Matrix
 from pooldesk.codes.outcomes import can_enumerate
+from pooldesk.codes.overlap import weight_needed
 from pooldesk.codes.reed_solomon import coefficients_needed, most_points, reed_solomon
 
 # Up to here any part of a design can be proven by comparing its columns two by two.
@@ -32,7 +32,7 @@ class Source:
 
 def sources(request: Request, catalogue: Iterable[Entry]) -> Iterator[Source]:
     if request.positives == 1:
-        found = _binary(request)
+        found = tuple(_binary(request))
     else:
         found = (*_searched(request, catalogue), *_steiner(request), *_graphs(request))
     yield from (source for source in (*found, *_reed_solomon(request)) if request.allows_weight(source.weight))
@@ -46,26 +46,27 @@ def _searched(request: Request, catalogue: Iterable[Entry]) -> Iterator[Source]:
             yield Source(origin, entry.samples, entry.pools, entry.weight, entry.matrix)
 
 
-def _binary(request: Request) -> Iterable[Source]:
-    found, pools = [], request.distance
-    while True:
-        counts = families.binary_counts(pools, request.distance, min(pools, 24 if pools < 64 else 5))
-        totals = zip(accumulate(counts), accumulate(c * w for w, c in enumerate(counts, 1)), strict=True)
-        for weight, (capacity, transfers) in enumerate(totals, 1):
-            if counts[weight - 1] and capacity < 8 * request.samples + 64:
+def _binary(request: Request) -> Iterator[Source]:
+    most_pools = isqrt(8 * request.samples) + 9
+    for pools, counts in enumerate(families.binary_counts(most_pools, request.distance), 1):
+        # Among many pools, cutting reaches the counts that are skipped here.
+        if pools % (1 + pools // 64):
+            continue
+        capacity = transfers = 0
+        for weight, count in enumerate(counts, 1):
+            transfers += weight * min(count, request.samples - capacity)
+            capacity += count
+            if count and capacity < 8 * request.samples + 64:
                 build = partial(families.binary, pools, request.distance, weight)
-                mean = (transfers - weight * max(0, capacity - request.samples)) / min(capacity, request.samples)
-                found.append(Source("the lightest binary codewords", capacity, pools, weight, build, None, mean))
+                mean = transfers / min(capacity, request.samples)
+                yield Source("the lightest binary codewords", capacity, pools, weight, build, None, mean)
             if capacity >= request.samples:
                 break
-        if pools * (pools - 1) >= 8 * request.samples + 64:
-            return found
-        pools += 1 + pools // 64
 
 
 def _steiner(request: Request) -> Iterator[Source]:
     def system(strength: int, weight: int, pools: int, blocks: int, build: Callable[[], Matrix]) -> Iterator[Source]:
-        if weight >= request.positives * (strength - 1) + request.distance:
+        if weight >= weight_needed(request.positives, strength - 1, request.distance):
             yield Source(f"the Steiner system S({strength}, {weight}, {pools})", blocks, pools, weight, build)
 
     for pools in range(7, 12 + isqrt(12 * request.samples)):
@@ -95,7 +96,7 @@ def _reed_solomon(request: Request) -> Iterator[Source]:
         sizes.add(next_prime_power(min(1000, -(-request.samples // request.max_pool_size))))
     for size in sorted(sizes):
         for coefficients in range(2, coefficients_needed(request.samples, size) + 2):
-            weight = request.positives * (coefficients - 1) + request.distance
+            weight = weight_needed(request.positives, coefficients - 1, request.distance)
             if weight <= most_points(size, coefficients):
                 first = partial(reed_solomon, size=size, weight=weight)
                 capacity = size**coefficients

@@ -50,7 +50,7 @@ QPushButton {{ padding: 5px 12px; border: 1px solid {line}; border-radius: 5px; 
 QPushButton:hover, QPushButton:checked {{ background: {tint}; }}
 QPushButton:focus {{ border: 2px solid {text}; padding: 4px 11px; }}
 QPushButton[role="primary"] {{ background: {accent}; color: {on_accent}; font-weight: 600; }}
-QPushButton:disabled {{ background: {window}; color: {line}; }}
+QPushButton:disabled {{ background: {window}; color: {faint}; }}
 QListWidget#steps {{ border: none; background: transparent; font-size: {step}pt; outline: none; }}
 QListWidget#steps::item {{ padding: 10px 8px; border-radius: 6px; border: 2px solid transparent; }}
 QListWidget#steps::item:selected {{ background: {accent}; color: {on_accent}; }}
@@ -84,9 +84,12 @@ def apply_theme(app: QApplication, name: str) -> None:
     }.items():
         for one in roles:
             palette.setColor(one, QColor(colour))
+    faint = blend(scheme.muted, scheme.window, 0.35)
     for one in (role.WindowText, role.Text, role.ButtonText):
-        palette.setColor(QPalette.ColorGroup.Disabled, one, blend(scheme.muted, scheme.window, 0.35))
+        palette.setColor(QPalette.ColorGroup.Disabled, one, faint)
     app.setStyle("Fusion")
     app.setPalette(palette)
     size = max(9, app.font().pointSize())
-    app.setStyleSheet(_STYLE.format(**vars(scheme), title=round(size * 1.55), giant=size * 3, step=size + 2))
+    app.setStyleSheet(
+        _STYLE.format(**vars(scheme), faint=faint.name(), title=round(size * 1.55), giant=size * 3, step=size + 2)
+    )

@@ -58,7 +58,12 @@ def _is_clear_gap(negatives: list[float], positives: list[float], assay: Assay) 
         return False
     if assay is Assay.HIGH:
         return positives[0] >= 3 * max(map(abs, negatives)) and gap > 0.05 * (positives[-1] - positives[0])
-    return negatives[-1] >= 2 * max(map(abs, positives)) and gap > positives[0] - positives[-1]
+    # Here the negatives are the large values, and three of those lie together by chance too often.
+    return (
+        len(negatives) > _FEWEST_NEGATIVES
+        and negatives[-1] >= 3 * max(map(abs, positives))
+        and gap > positives[0] - positives[-1]
+    )
 
 
 def _resolution(numbers: list[float]) -> float:

@@ -2,20 +2,28 @@
 
 from bisect import bisect
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import count
+from math import isqrt
 from random import Random
 from time import monotonic
 
 import numpy as np
 
 from pooldesk.codes.catalogue import Entry
+from pooldesk.codes.checks import Cases, cover_limit
 from pooldesk.codes.guarantee import establish
 from pooldesk.codes.matrix import Matrix
 from pooldesk.codes.outcomes import MOST_OUTCOME_WORDS, outcome_count
+from pooldesk.codes.overlap import overlap_allowed, weight_needed
+from pooldesk.codes.pruning import prune_overcovers
 from pooldesk.codes.search.groups import LARGEST_GROUP, Generators, elements, random_group
 from pooldesk.codes.search.trial import Setting, Trial
 
 MOST_POOLS = 63
+_PRUNED = ", then pruned"
+# Above this, cutting a design down prunes it to a lower cover limit at no cost in pools.
+_SMALL = 120
 _TRIALS_KEPT = 24
 _FIRST_RUN_SECONDS = 0.05
 _MOST_COLUMNS_BY_OVERLAP = 20_000
@@ -57,16 +65,46 @@ def pursue(quest: Quest, known: Sequence[Entry], seed: int, seconds: float) -> l
         hunt.run(monotonic() + seconds)
     found: list[Entry] = []
     for entry in sorted(hunt.best.values(), key=lambda entry: -entry.samples):
-        useful = entry.samples * entry.distance > entry.pools
-        if useful and not any(other.outdoes(entry) for other in (*known, *found)):
-            guarantee = establish(entry.matrix(), quest.defectives)
-            if guarantee.distance >= quest.distance and (guarantee.uffd or quest.defectives != 2):
-                found.append(entry)
+        if (
+            _is_new(entry, (*known, *found))
+            and (checked := _checked(entry, seed))
+            and _is_new(checked, (*known, *found))
+        ):
+            found.append(checked)
     return found
+
+
+def _is_new(entry: Entry, known: Sequence[Entry]) -> bool:
+    return entry.samples * entry.distance > entry.pools and not any(other.outdoes(entry) for other in known)
+
+
+def most_covered(matrix: Matrix, defectives: int) -> int:
+    if defectives != 2 or matrix.samples > _SMALL:
+        return 0
+    cases = Cases(matrix, defectives)
+    return next(limit for limit in count(2) if not cases.covering_more_than(limit))
+
+
+def _checked(entry: Entry, seed: int) -> Entry | None:
+    """The search tests the cover limit only in part, so a large find may need pruning to meet it."""
+    matrix = entry.matrix()
+    guarantee = establish(matrix, entry.defectives)
+    if guarantee.distance < entry.distance:
+        return None
+    if guarantee.uffd or entry.defectives != 2:
+        return replace(entry, distance=guarantee.distance, covered=most_covered(matrix, entry.defectives))
+    kept = prune_overcovers(matrix, 2, cover_limit(matrix.samples, 2), np.random.default_rng(seed))
+    if kept is None:
+        return None
+    origin, columns = entry.origin.removesuffix(_PRUNED) + _PRUNED, tuple(kept.words[0].tolist())
+    pruned = replace(entry, samples=kept.samples, even=kept.is_even, origin=origin, generators=(), leaders=columns)
+    return _checked(pruned, seed)
 
 
 def _entry(quest: Quest, trial: Trial, seed: int) -> Entry:
     weight = max((leader.bit_count() for leader in trial.leaders), default=0)
+    small = quest.defectives == 2 and trial.size <= _SMALL
+    covered = max(2, trial.setting.rules().cover_limit) if small else 0
     origin = f"orbit search, group of order {trial.order}, seed {seed}"
     return Entry(
         quest.defectives,
@@ -75,6 +113,7 @@ def _entry(quest: Quest, trial: Trial, seed: int) -> Entry:
         weight,
         trial.size,
         trial.is_even,
+        covered,
         origin,
         trial.generators,
         trial.leaders,
@@ -93,7 +132,7 @@ class _Hunt:
             if nearby.admits(entry) and entry.pools >= quest.pools - 2 and entry.samples < 1.2 * self.most_columns
         ]
         self.fresh: list[Trial] = []
-        self.best: dict[tuple[int, bool], Entry] = {}  # by weight and evenness
+        self.best: dict[tuple[int, bool, int], Entry] = {}  # by weight, evenness and cover
 
     @property
     def goal(self) -> int:
@@ -112,7 +151,9 @@ class _Hunt:
     def _setting(self, weights: tuple[int, ...], by_overlap: bool = False) -> Setting:
         quest = self.quest
         most = _MOST_COLUMNS_BY_OVERLAP if by_overlap else self.most_columns
-        return Setting(quest.defectives, quest.distance, quest.pools, weights, most, self.goal, by_overlap)
+        stricter = self.goal <= _SMALL and self.random.random() < 0.3
+        goal = isqrt(self.goal) ** 2 - 2 if stricter else self.goal
+        return Setting(quest.defectives, quest.distance, quest.pools, weights, most, goal, by_overlap)
 
     def _try_new_group(self) -> None:
         quest, random = self.quest, self.random
@@ -125,7 +166,8 @@ class _Hunt:
         elif self.record and random.random() < 0.5:
             weight = self.record.weight
         weight = min(max(weight, quest.weights[0]), quest.weights[-1])
-        overlap, spare = divmod(weight - quest.distance, quest.defectives)
+        overlap = overlap_allowed(quest.defectives, weight, quest.distance)
+        spare = weight - weight_needed(quest.defectives, overlap, quest.distance)
         by_overlap = overlap > 0 and not spare and random.random() < 0.1 * (quest.defectives + quest.distance)
         mixed = not by_overlap and weight > quest.distance and random.random() < 0.12
         largest = min(LARGEST_GROUP, int(2 * order) + 2)
@@ -144,7 +186,7 @@ class _Hunt:
 
     def _note(self, trial: Trial) -> None:
         entry = _entry(self.quest, trial, self.seed)
-        kind = (entry.weight, entry.even)
+        kind = (entry.weight, entry.even, entry.covered)
         if entry.samples > (self.best[kind].samples if kind in self.best else 0):
             self.best[kind] = entry
 

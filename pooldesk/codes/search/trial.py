@@ -10,6 +10,7 @@ import numpy as np
 
 from pooldesk.codes.fields import Integers
 from pooldesk.codes.matrix import Matrix
+from pooldesk.codes.overlap import overlap_allowed
 from pooldesk.codes.search.conflicts import Rules, Scratch
 from pooldesk.codes.search.groups import Generators, Permutation, elements, image_bits
 from pooldesk.codes.search.speed import COMPILED
@@ -33,7 +34,7 @@ class Setting:
     by_overlap: bool = False
 
     def rules(self) -> Rules:
-        overlap = (min(self.weights) - self.distance) // self.defectives if self.by_overlap else 0
+        overlap = overlap_allowed(self.defectives, min(self.weights), self.distance) if self.by_overlap else 0
         cover_limit = max(2, isqrt(self.goal + 1)) if self.defectives == 2 and not overlap else 0
         return Rules(self.defectives, self.distance - 1, max(self.weights), overlap, cover_limit)
 

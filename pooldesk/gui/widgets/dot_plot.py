@@ -69,8 +69,7 @@ class DotPlot(QWidget):
                 painter.drawText(frame, Qt.AlignmentFlag.AlignCenter, "No measured values")
                 return
             right = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
-            ticks = [float(f"{self._scale.value(share / 3):.3g}") for share in range(4)]
-            for tick in ticks:
+            for tick in self._scale.ticks():
                 painter.drawText(
                     QRectF(0, self.y_of(tick) - height / 2, frame.left() - 5, height), right, value_text(tick)
                 )

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
-from PySide6.QtCore import QEvent, QPointF, QRectF, QSize, Qt, Signal
+from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QHelpEvent, QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QSizePolicy, QToolTip, QWidget
 
@@ -37,9 +37,6 @@ class PlateView(QWidget):
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
         self.setMinimumSize(230, 150)
-
-    def sizeHint(self) -> QSize:
-        return QSize(380, 240)
 
     def show_wells(self, rows: int, columns: int, looks: Mapping[Well, Look]) -> None:
         if (rows, columns) != (self._rows, self._columns):
@@ -96,11 +93,8 @@ class PlateView(QWidget):
         fill = QColor(look.fill if look else Qt.GlobalColor.transparent)
         painter.setBrush(fill)
         painter.drawEllipse(box)
-        if (
-            look
-            and look.sign
-            and (size := int(pitch * min(0.6, 1.1 / len(look.sign), 0.6 if len(look.sign) < 2 else 0.4))) >= 6
-        ):
+        share = 0.6 if look and not look.sign[:1].isalnum() else 0.42
+        if look and look.sign and (size := int(pitch * min(share, 1.1 / len(look.sign)))) >= 6:
             font = painter.font()
             font.setPixelSize(size)
             painter.setFont(font)

@@ -1,7 +1,7 @@
 """Places values between 0 and 1, for the heat map and the dot plot alike."""
 
 from collections.abc import Iterable
-from math import exp, log
+from math import ceil, exp, floor, log, log10
 
 from PySide6.QtGui import QColor
 
@@ -30,6 +30,16 @@ class ValueScale:
     def value(self, share: float) -> float:
         level = self._low + share * self._span
         return exp(level) if self.logarithmic else level
+
+    def ticks(self) -> list[float]:
+        """A few round values along the scale."""
+        low, high = self.value(-0.05), self.value(1.05)
+        if self.logarithmic:
+            powers = range(ceil(log10(low)), floor(log10(high)) + 1)
+            return [10.0**power for power in powers[:: 1 + len(powers) // 6]]
+        unit = 10.0 ** floor(log10((high - low) / 5))
+        step = next(unit * factor for factor in (1, 2, 5, 10) if (high - low) / (unit * factor) <= 5.5)
+        return [step * count for count in range(ceil(low / step), floor(high / step) + 1)]
 
     def heat(self, value: Value | None) -> QColor:
         """Stronger colour for more signal, which is a lower Ct."""

@@ -1,0 +1,96 @@
+"""These pass with and without numba; CI runs them both ways."""
+
+from random import Random
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from pooldesk.cli import main
+from pooldesk.codes.catalogue import Entry, from_lines
+from pooldesk.codes.design import Design, Request
+from pooldesk.codes.families import individual_tests
+from pooldesk.codes.guarantee import establish
+from pooldesk.codes.planner import find_design
+from pooldesk.codes.search import longer
+from pooldesk.codes.search.groups import elements, random_group
+from pooldesk.codes.search.trial import Setting, Trial
+from pooldesk.errors import Cancelled
+from tests import brute_force
+
+
+def found_by(trial, rounds):
+    while trial.rounds < rounds:
+        trial.run(0)
+    setting = trial.setting
+    return Entry(0, 0, setting.pools, 0, 0, False, 0, "", trial.generators, trial.leaders).matrix()
+
+
+@given(st.integers(5, 63), st.integers(0, 1000))
+def test_random_groups_are_groups_of_permutations(pools, seed):
+    generators = random_group(pools, range(4, 200), Random(seed))
+    assert all(sorted(generator) == list(range(pools)) for generator in generators)
+    assert len(elements(generators, pools)) in (1, *range(4, 200))
+
+
+@settings(max_examples=25)
+@given(st.sampled_from([(2, 1, 9, 3), (2, 2, 10, 3), (2, 3, 12, 4), (3, 1, 11, 3)]), st.integers(0, 1000))
+def test_what_the_search_keeps_holds_under_brute_force(case, seed):
+    positives, distance, pools, weight = case
+    random = Random(seed)
+    trial = Trial(
+        Setting(positives, distance, pools, (weight,), 500, 400), random_group(pools, range(2, 6), random), random
+    )
+    matrix = found_by(trial, 2)
+    assert matrix.samples == trial.size > 2
+    assert brute_force.distance(matrix, positives) >= distance
+
+
+def test_a_known_group_gives_its_known_design():
+    generators = tuple((x + 1) % 13 for x in range(13)), tuple(2 * x % 13 for x in range(13))
+    matrix = found_by(Trial(Setting(2, 1, 13, (4,), 500, 51), generators, Random(1)), 20)
+    assert matrix.samples == 52 and establish(matrix, 2).uffd
+
+
+def test_the_overlap_rule_finds_a_steiner_system():
+    shift = tuple((x + 1) % 13 for x in range(13))
+    matrix = found_by(Trial(Setting(2, 1, 13, (3,), 500, 20, by_overlap=True), (shift,), Random(1)), 20)
+    assert matrix.samples == 26 and np.triu(matrix.cells().astype(int) @ matrix.cells().T, 1).max() == 1
+
+
+def test_searching_longer_keeps_its_finds_when_stopped(monkeypatch):
+    monkeypatch.setattr(longer, "shipped", tuple)
+    request, lines = Request(14, 2, max_pools_per_sample=3), []
+
+    def stop_at_the_first_find(share, text):
+        lines.append(text)
+        if "13 pools" not in text:
+            raise Cancelled
+
+    found = longer.search_longer(request, Design.checked(individual_tests(14), 2, ""), (), stop_at_the_first_find, 120)
+    assert "13 pools hold 0 of the 14 samples" in lines[0]
+    assert any(entry.samples >= 14 and entry.pools < 14 for entry in found)
+    monkeypatch.setattr("pooldesk.codes.planner.sources", lambda request, entries: _only(request, found))
+    assert "orbit search" in find_design(request, extra=found).origin
+
+
+def _only(request, entries):
+    from pooldesk.codes.sources import _searched
+
+    return _searched(request, entries)
+
+
+@pytest.mark.parametrize("text", ["not json", '{"pools": 3}'])
+def test_a_damaged_catalogue_is_left_alone(tmp_path, capsys, text):
+    (path := tmp_path / "c.jsonl").write_text(text)
+    assert main(["search", "--catalogue", str(path), "--positives", "2", "--pools", "9"]) == 2
+    assert "not a catalogue" in capsys.readouterr().err and path.read_text() == text
+
+
+def test_the_command_extends_a_catalogue(tmp_path):
+    path = tmp_path / "c.jsonl"
+    flags = ["--positives", "2", "--pools", "12-13", "--max-pools-per-sample", "3", "--seconds", "2", "--seed", "1"]
+    assert main(["search", "--catalogue", str(path), *flags]) == 0
+    entries = from_lines(path.read_text())
+    assert entries and all(entry.weight <= 3 and establish(entry.matrix(), 2).uffd for entry in entries)

@@ -1,0 +1,153 @@
+from dataclasses import replace
+from math import log2
+
+import pytest
+
+from pooldesk.errors import PoolDeskError
+from pooldesk.experiment import results
+from pooldesk.experiment.follow_up import Call, conclude, with_follow_up
+from pooldesk.experiment.verdict import decide
+from pooldesk.lab.calls import Basis, Source
+from pooldesk.lab.readings import Flag, NamedValue, Reading
+from pooldesk.lab.wells import Position, Well
+from tests.runs import planned, plate_values, read, with_values
+
+TRUTH = ("Sample 7", "Sample 61")
+SOURCE = Source("t.csv", "00", "values")
+
+
+def warned(verdict, text):
+    return any(text in warning for warning in verdict.warnings)
+
+
+def test_a_clean_plate_gives_the_names_and_explains_both_steps():
+    verdict = decide(run := read(planned(), *TRUTH))
+    assert (verdict.status, verdict.positive, verdict.warnings) == ("exact", TRUTH, ())
+    candidates = 2 + len(verdict.uncleared)
+    assert (
+        verdict.explanation[0]
+        == f"{96 - candidates} cleared by a negative pool, {candidates} candidates, one pair fits."
+    )
+    assert run.results.basis is Basis.GAP
+
+
+def test_an_all_negative_plate_needs_controls_or_a_typed_threshold():
+    with pytest.raises(PoolDeskError, match="no clear gap"):
+        decide(read(planned()))
+    assert decide(results.with_threshold(read(planned()), 0.3)).summary == "No positives."
+    controlled = read(planned(positive_controls=1, negative_controls=2))
+    assert (controlled.results.basis, decide(controlled).positive) == (Basis.CONTROLS, ())
+
+
+def test_a_failed_control_is_shown():
+    run = planned(positive_controls=1, negative_controls=1)
+    values = plate_values(run, TRUTH) | {run.plan.layout.controls[0].position: 1.3}
+    assert warned(decide(with_values(run, values)), "Negative control 1 (A3) failed")
+
+
+def test_an_absent_well_is_unread_and_never_negative():
+    run = planned(errors="detect")
+    values = plate_values(run, TRUTH)
+    pool = run.plan.design.matrix.pools_of(6)[0]
+    del values[run.plan.layout.pools[pool][0]]
+    verdict = decide(with_values(run, values))
+    assert (verdict.status, verdict.positive) == ("exact", TRUTH) and warned(
+        verdict, f"not as negative: Pool {pool + 1}"
+    )
+
+
+def test_disagreeing_replicates_leave_the_pool_unread():
+    run = planned(errors="detect", replicates=2)
+    pool = run.plan.design.matrix.pools_of(6)[0]
+    run = with_values(run, plate_values(run, TRUTH) | {run.plan.layout.pools[pool][1]: 0.05})
+    assert results.pool_calls(run)[pool].call is None
+    assert decide(run).positive == TRUTH and warned(decide(run), "Replicates disagree")
+
+
+def test_an_override_changes_the_verdict_and_is_recorded():
+    run = read(planned(errors="correct"), *TRUTH)
+    pool = run.plan.design.matrix.pools_of(6)[0]
+    changed = results.with_call(run, pool, False, "bubble")
+    verdict = decide(changed)
+    assert (verdict.status, verdict.suspect_pools) == ("corrected", (f"Pool {pool + 1}",))
+    assert changed.results.overrides[0].note == "bubble" and warned(verdict, "Overridden")
+    assert results.without_override(changed, pool) == run
+
+
+def test_values_near_the_threshold_are_marked():
+    assert warned(decide(results.with_threshold(read(planned(), *TRUTH), 1.15)), "Close to the threshold")
+
+
+def test_a_file_that_does_not_fit_is_flagged_or_refused():
+    run = planned()
+    values, plate = plate_values(run, TRUTH), run.plan.layout.pool_plates[0]
+    assert warned(decide(with_values(run, values | {Position(plate, Well(15, 23)): 0.05})), "does not fit the layout")
+    assert warned(decide(with_values(run, values | {Position(plate, Well(7, 11)): 1.4})), "with no pool read positive")
+    with pytest.raises(PoolDeskError, match="has none of the pool wells"):
+        with_values(run, {Position(plate, Well(7, 11)): 1.0})
+
+
+def test_several_plates_each_need_their_own_reading():
+    run = planned(384, cap=6)
+    assert len(run.plan.layout.pool_plates) == 2
+    assert decide(read(run, "Sample 3", "Sample 380")).positive == ("Sample 3", "Sample 380")
+    reading = Reading("x", {Well(0, 0): 1.0})
+    first = results.with_reading(run, reading, replace(SOURCE, plate="Pool plate 1"))
+    with pytest.raises(PoolDeskError, match="already used"):
+        results.with_reading(first, reading, replace(SOURCE, plate="Pool plate 2"))
+
+
+@pytest.mark.parametrize(
+    ("rows", "message"),
+    [
+        ([NamedValue("Pool 0", 1.0, 2)], 'row 2: this run has no pool named "Pool 0"'),
+        ([NamedValue("Pool 1", 1.0, 2), NamedValue("pool1", 0.0, 3)], "row 3: .* more often"),
+        ([NamedValue("Pool 1", 1.0, 2, well=Well(5, 5))], "not in well F6"),
+        ([NamedValue("Pool 1", None, 2)], "no values yet"),
+    ],
+)
+def test_tables_that_do_not_match_are_refused(rows, message):
+    with pytest.raises(PoolDeskError, match=message):
+        results.with_named_values(planned(), rows, SOURCE)
+
+
+def test_ct_values_rank_three_positives_first():
+    run, levels = planned(), {10: 24.0, 44: 27.0, 80: 22.0}
+    matrix = run.plan.design.matrix
+    values = {}
+    for pool, wells in enumerate(run.plan.layout.pools):
+        amount = sum(2 ** -levels[sample] for sample in matrix.samples_in(pool) if sample in levels)
+        values[wells[0]] = -log2(amount / matrix.pool_sizes[pool]) if amount else Flag.NO_SIGNAL
+    verdict = decide(with_values(run, values, is_ct=True))
+    assert verdict.status == "inconclusive" and len(verdict.retest) > 3
+    assert set((verdict.positive + verdict.retest)[:3]) == {"Sample 11", "Sample 45", "Sample 81"}
+    assert verdict.estimates["Sample 45"] == pytest.approx(27)
+
+
+def test_a_follow_up_settles_every_sample():
+    truth = ("Sample 5", "Sample 30", "Sample 62", "Sample 91")
+    run = with_follow_up(read(planned(), *truth))
+    second = run.follow_up
+    assert set(second.plan.sample_names) == set(decide(run).retest)
+    assert set(second.plan.layout.samples) < set(run.plan.layout.samples)
+    assert sum(call.call is Call.RETEST for call in conclude(run).calls) == len(second.plan.samples)
+    conclusion = conclude(
+        run.with_round(1, read(second, *(name for name in truth if name in second.plan.sample_names)))
+    )
+    assert tuple(call.name for call in conclusion.calls if call.call is not Call.NEGATIVE) == truth
+
+
+def test_a_long_retest_list_is_pooled_again():
+    run = read(planned(1536), *(f"Sample {number}" for number in (100, 500, 900, 1300)))
+    matrix = with_follow_up(run).follow_up.plan.design.matrix
+    assert matrix.largest_pool > 1 and matrix.pools < matrix.samples
+
+
+def test_a_positive_that_is_not_confirmed_is_reported():
+    run = with_follow_up(read(planned(), *TRUTH))
+    second = results.with_call(
+        results.entered_by_hand(run.follow_up), run.follow_up.plan.sample_names.index(TRUTH[0]), True
+    )
+    conclusion = conclude(run.with_round(1, second))
+    assert conclusion.summary == "1 positive: Sample 7."
+    assert "Sample 61 was positive before, negative in round 2" in conclusion.warnings[0]

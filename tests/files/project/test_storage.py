@@ -1,0 +1,162 @@
+import hashlib
+import json
+import os
+import subprocess
+import sys
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import pooldesk
+from pooldesk.errors import PoolDeskError
+from pooldesk.experiment.follow_up import conclude
+from pooldesk.files.project import storage
+from pooldesk.files.project.storage import ChangedOnDisk, RunFile, from_bytes, to_bytes
+from tests.runs import planned
+
+SAMPLES = Path(__file__).parent / "formats"
+ROOT = Path(pooldesk.__file__).parents[1]
+
+
+def sample_document():
+    return json.loads((SAMPLES / "version-1.pooldesk").read_text())
+
+
+def sealed(document):
+    """The bytes of an edited file, with its checksum made good again."""
+    body = json.dumps(document["run"], separators=(",", ":"))
+    return json.dumps(document | {"sha256": hashlib.sha256(body.encode()).hexdigest()}).encode()
+
+
+def test_there_is_a_sample_file_of_every_format_version():
+    versions = {json.loads(path.read_text())["version"] for path in SAMPLES.glob("*.pooldesk")}
+    assert versions == set(range(1, storage.VERSION + 1))
+
+
+def test_version_1_opens_whole():
+    """Never edit this file or these expectations: a run saved by any release must open in every later one."""
+    run = pooldesk.open_run(SAMPLES / "version-1.pooldesk")
+    plan = run.plan
+    assert (run.name, run.exported, len(run.done), run.request.protection) == ("Formát 1", True, 2, "detect")
+    assert plan.sample_names[:3] == ["007", "=1+1", "样品 3"] and str(plan.layout.samples[2]) == "Box 1 C1"
+    assert (plan.bench.replicates, plan.bench.transfer_nl, plan.bench.equal_dilution) == (2, 12_500, True)
+    assert [str(position.well) for position in plan.layout.pools[0]] == ["B3", "B4"]
+    assert [type(amendment).__name__ for amendment in plan.amendments] == ["Slip", "Repair", "Slip"]
+    assert (run.results.assay, run.results.threshold, run.results.overrides[0].note) == ("ct", 33.5, "bubble")
+    assert run.results.sources[0].file_name == "run 1.xlsx"
+    conclusion = conclude(run)
+    assert len(conclusion.verdicts) == 2 and conclusion.summary == "2 positives: 007 and S12."
+    assert json.loads(to_bytes(run))["run"] == sample_document()["run"]
+
+
+def test_a_run_reopens_equal(tmp_path):
+    run = planned(positive_controls=1)
+    RunFile(path := tmp_path / "a.pooldesk").save(run)
+    assert RunFile(path).open() == run and list(tmp_path.iterdir()) == [path]
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (b"", "damaged"),
+        (b"\x89PNG\r\n", "not a PoolDesk run"),
+        (b"[1]", "not a PoolDesk run"),
+        (b"[" * 100_000, "not a PoolDesk run"),
+        (b'{"format":"pooldesk-run","version":99}', "newer PoolDesk"),
+        (b'{"format":"pooldesk-run","version":1}', "lacks 'run'"),
+    ],
+    ids=range(6),
+)
+def test_other_files_get_a_clear_message(content, message):
+    with pytest.raises(PoolDeskError, match=message):
+        from_bytes(content, "x.pooldesk")
+
+
+def test_a_cut_or_a_changed_digit_is_caught():
+    content = (SAMPLES / "version-1.pooldesk").read_bytes()
+    for damaged in (content[: len(content) // 2], content.replace(b"33.5", b"38.5")):
+        with pytest.raises(PoolDeskError, match="is damaged"):
+            from_bytes(damaged, "x.pooldesk")
+
+
+def test_a_claimed_guarantee_is_checked_and_not_trusted():
+    document = json.loads(to_bytes(planned()))
+    document["run"]["plan"]["positives"] = 3
+    document["run"]["request"]["protection"] = "correct"
+    assert not from_bytes(sealed(document), "x").plan.design.guarantee.union_free
+    document["run"]["plan"]["matrix"][0] = document["run"]["plan"]["matrix"][1]
+    with pytest.raises(PoolDeskError, match="fingerprint"):
+        from_bytes(sealed(document), "x")
+
+
+@settings(max_examples=400)
+@given(st.data(), st.sampled_from([None, -1, 0, 10**30, 1.5, "", "A1", True, [], [[]], {}, {"a": 1}]))
+def test_any_wrong_value_gives_a_message_or_a_usable_run(data, junk):
+    document = sample_document()
+    parent, key = document, "run"
+    while isinstance(node := parent[key], dict | list) and node and data.draw(st.integers(0, 7)):
+        parent, key = node, data.draw(st.sampled_from(list(node) if isinstance(node, dict) else range(len(node))))
+    parent[key] = junk
+    try:
+        run = from_bytes(sealed(document), "x.pooldesk")
+    except PoolDeskError as error:
+        assert "x.pooldesk is damaged" in str(error)
+    else:
+        assert run.plan.transfers and from_bytes(to_bytes(run), "x") == run
+
+
+def test_someone_elses_changes_are_not_overwritten(tmp_path):
+    mine, run = RunFile(path := tmp_path / "a.pooldesk"), planned()
+    mine.save(run)
+    RunFile(path).save(replace(run, name="theirs"))
+    with pytest.raises(ChangedOnDisk):
+        mine.save(replace(run, name="mine"))
+    assert pooldesk.open_run(path).name == "theirs"
+    copy = mine.replace(replace(run, name="mine"))
+    assert (pooldesk.open_run(path).name, pooldesk.open_run(copy).name) == ("mine", "theirs")
+
+
+def in_another_process(path, code):
+    start = f"import os, time, pooldesk\npath = {str(path)!r}\nrun = pooldesk.plan(200, 2, name='new')\n"
+    return subprocess.Popen([sys.executable, "-c", start + code], cwd=ROOT, stdout=subprocess.PIPE, text=True)
+
+
+@pytest.mark.parametrize("moment", ["fsync", "replace"])
+def test_being_killed_during_a_save_leaves_the_last_good_file(tmp_path, moment):
+    pooldesk.save_run(planned(), path := tmp_path / "a.pooldesk")
+    hang = f"os.{moment} = lambda *_: (print('saving', flush=True), time.sleep(600))\npooldesk.save_run(run, path)"
+    with in_another_process(path, hang) as process:
+        assert process.stdout.readline() == "saving\n"
+        process.kill()
+    assert pooldesk.open_run(path).name == "Test run"
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs a limit on file size")
+def test_running_out_of_room_leaves_the_last_good_file(tmp_path):
+    pooldesk.save_run(planned(), path := tmp_path / "a.pooldesk")
+    code = (
+        "import resource\nresource.setrlimit(resource.RLIMIT_FSIZE, (2000, 2000))\n"
+        "try: pooldesk.save_run(run, path)\nexcept pooldesk.PoolDeskError as error: print(error)"
+    )
+    with in_another_process(path, code) as process:
+        assert "Nothing was changed" in process.stdout.read()
+    assert pooldesk.open_run(path).name == "Test run" and list(tmp_path.iterdir()) == [path]
+
+
+def test_a_full_disk_leaves_the_last_good_file(tmp_path):
+    """On a real, tiny file system, where this user may mount one."""
+    command = ["mount", "-t", "tmpfs", "-o", "size=64k", "tmpfs", tmp_path]
+    if sys.platform != "linux" or subprocess.run(command, capture_output=True).returncode:
+        pytest.skip("a small file system cannot be mounted here")
+    try:
+        pooldesk.save_run(planned(), path := tmp_path / "a.pooldesk")
+        with pytest.raises(OSError, match="No space"):
+            (tmp_path / "filler").write_bytes(bytes(100_000))
+        with pytest.raises(PoolDeskError, match="No space left"):
+            pooldesk.save_run(planned(200), path)
+        assert pooldesk.open_run(path).plan.design.matrix.samples == 96
+    finally:
+        subprocess.run(["umount", tmp_path], check=True)

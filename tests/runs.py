@@ -1,0 +1,39 @@
+"""Runs with known answers."""
+
+from pooldesk.codes.design import Request
+from pooldesk.codes.guarantee import Protection
+from pooldesk.codes.planner import find_design
+from pooldesk.experiment.results import with_reading
+from pooldesk.experiment.run import Experiment, make_plan
+from pooldesk.lab.bench import Bench
+from pooldesk.lab.calls import Source
+from pooldesk.lab.readings import Reading
+
+
+def planned(samples=96, positives=2, errors="none", cap=None, **bench):
+    request = Request(samples, positives, Protection(errors), cap)
+    return Experiment(make_plan(find_design(request), bench=Bench(**bench)), "Test run", request)
+
+
+def plate_values(run, positives, high=1.2, low=0.05):
+    """The value in every well to be read, with a little fixed scatter."""
+    plan = run.plan
+    lit = plan.real.matrix.outcome(plan.sample_names.index(name) for name in positives)
+    wells = {position: lit[pool] for position, pool in plan.layout.pool_at.items()}
+    wells |= {control.position: control.is_positive for control in plan.layout.controls}
+    return {at: round((high if on else low) * (1 + i * 7 % 11 / 100), 4) for i, (at, on) in enumerate(wells.items())}
+
+
+def with_values(run, values, is_ct=False):
+    for plate in run.plan.layout.pool_plates:
+        wells = {position.well: value for position, value in values.items() if position.plate == plate}
+        run = with_reading(run, Reading("450 nm", wells, is_ct), Source("read.csv", "ab12", plate, plate))
+    return run
+
+
+def read(run, *positives):
+    return with_values(run, plate_values(run, positives))
+
+
+def well_list(values):
+    return "Well,OD\n" + "".join(f"{position.well},{value}\n" for position, value in values.items())
