@@ -15,6 +15,8 @@ from pooldesk.files.sheets.pdf.shaping import JOINERS, Shaped, shape, shaping_fo
 from pooldesk.paths import resource
 
 _REGULAR, _BOLD, _CJK = "DejaVuSans.ttf", "DejaVuSans-Bold.ttf", "wqy-microhei.ttc"
+# Nearly all that a sheet prints. Both weights have these, so no character needs looking up.
+_ORDINARY = re.compile("[ -~µ×·→]*")
 # A stand-in such as [U+1F9EA] is never broken across lines.
 _UNBREAKABLE = re.compile(r"\[U\+[0-9A-F]{4,6}\]|.", re.DOTALL)
 _WORDS = re.compile(r"[^ _/-]*[_/-]+ *|[^ _/-]+ *| +")
@@ -66,7 +68,7 @@ def _font_for(character: str, bold: bool) -> tuple[str, bool] | None:
 
 def printable(text: str) -> str:
     """Put a visible code in place of each character that no font has, or that has no shape."""
-    if text.isascii() and text.isprintable():
+    if _ORDINARY.fullmatch(text):
         return text
     text = unicodedata.normalize("NFC", text)
     return "".join(
@@ -85,7 +87,7 @@ def _runs(text: str, bold: bool) -> tuple[_Embedded | Shaped, ...]:
         return _Embedded(file_name, piece, _embedded_font(file_name).stringWidth(piece, 1))
 
     text = printable(text)
-    if text.isascii():
+    if _ORDINARY.fullmatch(text):
         return (embedded(_BOLD if bold else _REGULAR, text),)
     runs: list[_Embedded | Shaped] = []
     for piece, backwards in visual_order(text):
