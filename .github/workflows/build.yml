@@ -21,7 +21,7 @@ jobs:
           - system: macos-15-intel
             program: build/frozen/PoolDesk.app/Contents/MacOS/pooldesk
           # The archive runs only on systems at least as new as the one that built it.
-          - system: ubuntu-22.04
+          - system: ubuntu-24.04
             program: build/frozen/pooldesk/pooldesk
     runs-on: ${{ matrix.system }}
     timeout-minutes: 30
