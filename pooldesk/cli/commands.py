@@ -24,7 +24,7 @@ from pooldesk.experiment.follow_up import conclude, with_follow_up
 from pooldesk.experiment.results import require_results, threshold_text
 from pooldesk.experiment.run import Experiment, make_plan
 from pooldesk.experiment.verdict import Verdict, decide
-from pooldesk.files.exports import ExportOptions, write_export, write_report
+from pooldesk.files.exports import ExportOptions, export_warning, write_export, write_report
 from pooldesk.files.imports import import_matrix
 from pooldesk.files.project.storage import RunFile
 from pooldesk.files.sample_list import read_samples
@@ -130,6 +130,7 @@ def export(options: argparse.Namespace) -> None:
     run = _round(api.open_run(options.run), options.round)
     parts = [Part(part) for part in options.parts] if options.parts else DEFAULT_PARTS
     write_export(run, options.format, options.output, ExportOptions(Paper(options.paper), parts, options.droplet))
+    _warn(filter(None, [export_warning(run, options.format)]))
     print(f"Wrote {options.output}")
 
 

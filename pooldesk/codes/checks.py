@@ -40,9 +40,10 @@ class Cases:
         return Conflict(self._set_at(index), tuple(samples.tolist()))
 
     def within(self, apart: int) -> Conflict | None:
-        """Find two sets whose outcomes differ in at most `apart` pools."""
+        """Find two sets whose outcomes differ in at most `apart` pools: the closest among the first found."""
         for left, right in close_pairs(self.outcomes, self.matrix.pools, apart):
-            simplest = right.argmin()
+            differing = np.bitwise_count(self.outcomes[:, left] ^ self.outcomes[:, right]).sum(axis=0)
+            simplest = np.lexsort((right, differing))[0]
             return Conflict(self._set_at(left[simplest]), self._set_at(right[simplest]))
         return None
 

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 
+_FEW_COLUMNS = 40
+
 
 class OutOfBudget(Exception):
     """The search was cut short, so nothing may be concluded from what it did not find."""
@@ -19,6 +21,24 @@ class Budget:
             raise OutOfBudget
 
 
+def _pairs(columns: list[tuple[int, int]], needed: int, budget: Budget) -> list[tuple[int, ...]]:
+    """The usual case, two defectives among a few candidates, without the cost of recursion."""
+    pool = needed & -needed
+    found: list[tuple[int, ...]] = []
+    for first, mask in columns:
+        if mask & pool:
+            missing = needed & ~mask
+            if not missing:
+                found.append((first,))
+                continue
+            for second, other in columns:
+                # Where both hold the pool, the pair is taken in one order only.
+                if other & missing == missing and (first < second or not other & pool) and other & needed != needed:
+                    found.append((first, second))
+    budget.spend(len(columns) ** 2 // 4)
+    return found
+
+
 def covers(columns: list[tuple[int, int]], needed: int, most: int, budget: Budget) -> Iterator[tuple[int, ...]]:
     """Yield sets of at most `most` (sample, mask) columns whose union holds `needed`.
 
@@ -32,6 +52,9 @@ def covers(columns: list[tuple[int, int]], needed: int, most: int, budget: Budge
     budget.spend(len(columns) + 10)
     if most == 1:
         yield from ((sample,) for sample, mask in columns if mask & needed == needed)
+        return
+    if most == 2 and len(columns) <= _FEW_COLUMNS:
+        yield from _pairs(columns, needed, budget)
         return
     once = twice = widest = 0
     for _, mask in columns:

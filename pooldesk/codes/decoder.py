@@ -13,6 +13,10 @@ from pooldesk.codes.fields import Integers
 from pooldesk.codes.matrix import Flags, Matrix, pack
 
 
+def _mask(flags: Flags) -> int:
+    return int.from_bytes(np.packbits(flags, bitorder="little").tobytes(), "little")
+
+
 def negative_counts(matrix: Matrix, negative: Flags) -> Integers:
     """For each sample, how many negative pools hold it."""
     return np.bincount(matrix.owners[negative[matrix.members]], minlength=matrix.samples)
@@ -20,6 +24,8 @@ def negative_counts(matrix: Matrix, negative: Flags) -> Integers:
 
 def comp(matrix: Matrix, negative: Flags) -> Integers:
     """Step 1, which alone is COMP: the samples that no negative pool clears."""
+    if matrix.pools <= 64:
+        return np.logical_not(matrix.words[0] & _mask(negative)).nonzero()[0]
     if matrix.word_count > 4 * matrix.heaviest:
         # With very many small pools the packed words are nearly all zero, and would fill the memory.
         return np.flatnonzero(negative_counts(matrix, negative) == 0)
@@ -38,18 +44,18 @@ def minimal_fits(
     matrix: Matrix, candidates: Integers, positive: Flags, defectives: int, budget: Budget
 ) -> Iterator[tuple[int, ...]]:
     """Step 2: sets of at most d candidates that explain every positive pool. Any other contains one."""
-    if np.count_nonzero(positive) > defectives * matrix.heaviest:
-        return
-    budget.spend(len(candidates) * 4)
-    if matrix.word_count == 1:
-        needed = int(pack(positive)[0])
-        masks = matrix.words[0, candidates].tolist()
+    needed = _mask(positive)
+    if needed.bit_count() > defectives * matrix.heaviest:
+        return iter(())
+    budget.spend(len(candidates) * matrix.heaviest)
+    if matrix.pools <= 64:
+        masks = matrix.words[0][candidates].tolist()
     else:
+        # Only the positive pools matter, and there are few of them.
         bit_of = {pool: 1 << place for place, pool in enumerate(np.flatnonzero(positive).tolist())}
         needed = sum(bit_of.values())
-        budget.spend(len(candidates) * matrix.heaviest)
         masks = [sum(bit_of.get(pool, 0) for pool in pools) for pools in matrix.take(candidates).columns()]
-    yield from covers(list(zip(candidates.tolist(), masks, strict=True)), needed, defectives, budget)
+    return covers(list(zip(candidates.tolist(), masks, strict=True)), needed, defectives, budget)
 
 
 def fits(

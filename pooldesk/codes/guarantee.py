@@ -79,9 +79,9 @@ def _by_overlap(matrix: Matrix, defectives: int) -> Guarantee | None:
 def _by_enumeration(matrix: Matrix, defectives: int, limit: int, argued: Guarantee | None) -> Guarantee:
     cases = Cases(matrix, defectives)
     count = cases.outcomes.shape[1]
-    distance = argued.distance if argued else 0
-    while distance < max(1, _ceiling(matrix)) and not (conflict := cases.within(distance)):
-        distance += 1
+    distance = max(1, _ceiling(matrix))
+    while distance > (argued.distance if argued else 0) and (conflict := cases.within(distance - 1)):
+        distance = int((matrix.outcome(conflict.defectives) ^ matrix.outcome(conflict.others)).sum())
     if argued:
         return argued if distance == argued.distance else replace(argued, distance=distance, cases=count)
     if not distance:

@@ -60,7 +60,7 @@ def close_pairs(outcomes: Words, pools: int, apart: int) -> Iterator[tuple[Integ
     The pools are dealt into parts. Such a pair agrees outside some `apart` of them, so sorting with those
     parts masked brings it together. A pair that differs in exactly one pool, with apart = 1, comes once.
     """
-    parts = max(3 * apart, 1)
+    parts = 2 * apart + 1
     for masked in combinations(range(parts), apart):
         kept = pack(~np.isin(np.arange(pools) % parts, masked))
         keys = _sorted_keys(outcomes, kept)
@@ -103,19 +103,21 @@ def overcovering(matrix: Matrix, outcomes: Words, limit: int) -> Iterator[tuple[
         return
     bounds = _cover_bounds(matrix, min(matrix.pools, 25, outcomes.shape[1].bit_length() + 1))
     tables: list[Words] = []
+    # Small enough for a batch's bits to stay in the processor's cache.
+    batch = max(64, 2_000_000 // matrix.samples)
     for start in range(0, outcomes.shape[1], _CHUNK):
         first_pools = outcomes[0, start : start + _CHUNK] & np.uint64(len(bounds) - 1)
-        indices = start + np.flatnonzero(bounds[first_pools.astype(np.intp)] > limit)
-        if not len(indices):
-            continue
-        tables = tables or _cover_tables(matrix)
-        octets = np.ascontiguousarray(outcomes[:, indices].T, "<u8").view(np.uint8)
-        covered = tables[0].take(octets[:, 0], axis=0)
-        for place in range(1, len(tables)):
-            covered &= tables[place].take(octets[:, place], axis=0)
-        over = np.bitwise_count(covered).sum(axis=1, dtype=np.int32) > limit
-        if over.any():
-            yield indices[over], covered[over]
+        doubtful = start + np.flatnonzero(bounds[first_pools.astype(np.intp)] > limit)
+        for offset in range(0, len(doubtful), batch):
+            indices = doubtful[offset : offset + batch]
+            tables = tables or _cover_tables(matrix)
+            octets = np.ascontiguousarray(outcomes[:, indices].T, "<u8").view(np.uint8)
+            covered = tables[0].take(octets[:, 0], axis=0)
+            for place in range(1, len(tables)):
+                covered &= tables[place].take(octets[:, place], axis=0)
+            over = np.einsum("ij->i", np.bitwise_count(covered).astype(np.int32)) > limit
+            if over.any():
+                yield indices[over], covered[over]
 
 
 def _cover_bounds(matrix: Matrix, first_pools: int) -> Integers:

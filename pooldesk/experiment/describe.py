@@ -56,7 +56,7 @@ def proof(design: Design, names: Sequence[str]) -> str:
 
 def dilution(design: Design) -> str:
     size = max(1, design.matrix.largest_pool)
-    return f"1 in {size:,} (+{log2(size):.1f} Ct)"
+    return f"1 in {size:,} (+{log2(size):.1f} Ct)" if size > 1 else "none"
 
 
 def risk_figures(risk: Risk, design: Design) -> tuple[str, str]:
@@ -128,7 +128,7 @@ def preparation(plan: Plan) -> list[tuple[str, str]]:
             f"with {volume_text(bench.sample_dead)} dead volume",
         ),
         ("Each pool holds", _span(min(plan.pool_volumes_nl), max(plan.pool_volumes_nl))),
-        ("Dilution", ("" if bench.equal_dilution else "up to ") + dilution(plan.design)),
+        ("Dilution", ("" if bench.equal_dilution or plan.design.is_individual else "up to ") + dilution(plan.design)),
     ]
     if diluent_nl:
         rows.append(("Diluent", volume_text(diluent_nl)))

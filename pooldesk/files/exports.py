@@ -11,6 +11,7 @@ from pooldesk.files.atomic import write_atomically
 from pooldesk.files.matrix_file import matrix_csv, poolpy_csv
 from pooldesk.files.project.storage import SUFFIX
 from pooldesk.files.robots.echo import echo_pick_list
+from pooldesk.files.robots.labels import begun_warning
 from pooldesk.files.robots.opentrons import flex_protocol, ot2_protocol
 from pooldesk.files.robots.tecan import tecan_worklist
 from pooldesk.files.robots.transfer_csv import transfer_csv
@@ -80,6 +81,11 @@ def _matrix(run: Experiment, name: str) -> bytes:
     if name == "poolpy":
         return poolpy_csv(matrix.samples, matrix.pools, matrix.columns())
     return matrix_csv(plan.sample_names, plan.pool_names, matrix.columns())
+
+
+def export_warning(run: Experiment, name: str) -> str | None:
+    """A robot would repeat the transfers that are already made."""
+    return None if name in ("pdf", "xlsx", "matrix", "poolpy") else begun_warning(run)
 
 
 def write_export(

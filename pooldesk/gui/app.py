@@ -65,6 +65,7 @@ def prepare(app: QApplication) -> MainWindow:
     sys.setswitchinterval(0.00005)
     # Spares every later garbage collection a walk through all of Qt's and numpy's objects.
     gc.freeze()
+    gc.set_threshold(20_000)
     return window
 
 

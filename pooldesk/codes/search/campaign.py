@@ -1,14 +1,21 @@
-"""Runs quests on all cores, in processes that can be stopped at once."""
+"""Runs quests on all cores, in processes that can be stopped at once.
 
+multiprocessing.Pool will not do: it can hang when it is terminated while handing out work, or when a worker dies.
+"""
+
+import contextlib
 import multiprocessing
 import os
 import signal
 from collections.abc import Callable, Iterable, Iterator
-from multiprocessing.pool import AsyncResult
-from time import sleep
+from multiprocessing.connection import wait
+from typing import Any
 
 from pooldesk.codes.catalogue import Entry, merged
 from pooldesk.codes.search.quest import Quest, pursue
+from pooldesk.errors import PoolDeskError
+
+_SECONDS_BETWEEN_REPORTS = 0.1
 
 
 def campaign(
@@ -20,27 +27,56 @@ def campaign(
 ) -> Iterator[tuple[Quest, list[Entry]]]:
     """Give each quest its seconds, and yield it with what it found. `waiting` may raise to stop them all."""
     entries, queue = list(known), enumerate(quests, seed)
-    workers = workers or os.cpu_count() or 1
-    running: list[tuple[Quest, AsyncResult[list[Entry]]]] = []
-    # Forking a process that has a window and threads is unsafe.
-    with multiprocessing.get_context("spawn").Pool(workers, _yield_to_the_user) as pool:
+    running: dict[Any, Quest] = {}
+    with contextlib.ExitStack() as stack:
+        idle = [stack.enter_context(_worker()) for _ in range(workers or os.cpu_count() or 1)]
         while True:
-            while len(running) < workers and (job := next(queue, None)):
+            while idle and (job := next(queue, None)):
                 quest_seed, (quest, seconds) = job
+                running[pipe := idle.pop()] = quest
                 relevant = [entry for entry in entries if entry.defectives == quest.defectives]
-                running.append((quest, pool.apply_async(pursue, (quest, relevant, quest_seed, seconds))))
+                with _worker_may_have_died():
+                    pipe.send((quest, relevant, quest_seed, seconds))
             if not running:
                 return
             waiting()
-            sleep(0.02)
-            for quest, result in [job for job in running if job[1].ready()]:
-                running.remove((quest, result))
-                if found := result.get():
-                    entries = merged([*entries, *found])
-                yield quest, found
+            for pipe in wait(list(running), _SECONDS_BETWEEN_REPORTS):
+                with _worker_may_have_died():
+                    found = pipe.recv()
+                entries = merged([*entries, *found]) if found else entries
+                idle.append(pipe)
+                yield running.pop(pipe), found
 
 
-def _yield_to_the_user() -> None:
+@contextlib.contextmanager
+def _worker_may_have_died() -> Iterator[None]:
+    try:
+        yield
+    except (EOFError, OSError) as error:
+        raise PoolDeskError("A search process ended unexpectedly. The computer may be short of memory.") from error
+
+
+@contextlib.contextmanager
+def _worker() -> Iterator[Any]:
+    # Forking a process that has a window and threads is unsafe.
+    context = multiprocessing.get_context("spawn")
+    ours, theirs = context.Pipe()
+    process = context.Process(target=_serve, args=(theirs,), daemon=True)
+    with ours:
+        with theirs:
+            process.start()
+        try:
+            yield ours
+        finally:
+            process.kill()
+            process.join()
+
+
+def _serve(pipe: Any) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     if hasattr(os, "nice"):
-        os.nice(15)
+        os.nice(10)
+    # A closed pipe means that PoolDesk has gone.
+    with contextlib.suppress(EOFError, BrokenPipeError):
+        while True:
+            pipe.send(pursue(*pipe.recv()))

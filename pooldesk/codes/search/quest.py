@@ -14,7 +14,7 @@ from pooldesk.codes.catalogue import Entry
 from pooldesk.codes.checks import Cases, cover_limit
 from pooldesk.codes.guarantee import establish
 from pooldesk.codes.matrix import Matrix
-from pooldesk.codes.outcomes import MOST_OUTCOME_WORDS, outcome_count
+from pooldesk.codes.outcomes import outcome_count
 from pooldesk.codes.overlap import overlap_allowed, weight_needed
 from pooldesk.codes.pruning import prune_overcovers
 from pooldesk.codes.search.groups import LARGEST_GROUP, Generators, elements, random_group
@@ -24,6 +24,7 @@ MOST_POOLS = 63
 _PRUNED = ", then pruned"
 # Above this, cutting a design down prunes it to a lower cover limit at no cost in pools.
 _SMALL = 120
+_MOST_CASES = {1: 11_000_000, 2: 4_000_000, 3: 2_200_000}
 _TRIALS_KEPT = 24
 _FIRST_RUN_SECONDS = 0.05
 _MOST_COLUMNS_BY_OVERLAP = 20_000
@@ -54,7 +55,7 @@ class Quest:
     @property
     def most_columns(self) -> int:
         """The most that can be checked case by case in seconds. Protection takes more sorting to check."""
-        budget = MOST_OUTCOME_WORDS // self.distance
+        budget = _MOST_CASES[self.distance]
         return bisect(range(1, 10**5), budget, key=lambda count: outcome_count(count, self.defectives))
 
 

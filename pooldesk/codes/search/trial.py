@@ -45,7 +45,7 @@ class Trial:
         self.setting, self.generators = setting, generators
         group = elements(generators, setting.pools) or []
         bits = image_bits(group)
-        room = setting.most_columns + len(group)
+        room = max(setting.most_columns, len(group))
         masks = np.concatenate([np.array(start, np.int64), _draw_columns(setting, group, random)])
         lead_orbits(masks, bits, np.zeros(len(group), np.int64))
         leaders = np.unique(masks)

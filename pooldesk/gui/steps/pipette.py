@@ -9,7 +9,7 @@ from pooldesk.codes.design import Progress
 from pooldesk.codes.repair import Repair
 from pooldesk.experiment.amend import amended, amendment_text, guarantee_holds, guarantee_status, propose_repair
 from pooldesk.experiment.run import Experiment, Plan
-from pooldesk.files.exports import FORMATS, ExportOptions, render, write_export
+from pooldesk.files.exports import FORMATS, ExportOptions, export_warning, render, write_export
 from pooldesk.files.sheets.options import DEFAULT_PARTS, PART_LABELS, Paper
 from pooldesk.gui import preferences
 from pooldesk.gui.dialogs.guide import Guide
@@ -22,7 +22,7 @@ from pooldesk.gui.widgets.messages import notice
 from pooldesk.gui.widgets.table import Table
 from pooldesk.lab.bench import volume_text
 from pooldesk.lab.slips import Slip
-from pooldesk.lab.transfers import Kind
+from pooldesk.lab.transfers import Kind, Transfer
 from pooldesk.phrases import counted
 
 _HEADERS = ("What", "From", "Pool", "To", "Volume", "Done")
@@ -35,10 +35,16 @@ def chosen_paper() -> Paper:
     return Paper(name) if name in list(Paper) else Paper.A4
 
 
+def _listing(plan: Plan) -> list[tuple[str, Transfer]]:
+    """Each transfer, with the key of its step."""
+    return [(step.key, transfer) for step in plan.steps for transfer in step.transfers]
+
+
 class PipetteStep(Step):
     def __init__(self, document: Document, tasks: Tasks) -> None:
         super().__init__(document, tasks)
         self._assessed: Plan | None = None
+        self._listing: list[tuple[str, Transfer]] = []
         self.repair: Repair | None = None
         self.title = label(role="title")
         self.table = Table("Transfers")
@@ -71,6 +77,10 @@ class PipetteStep(Step):
         right = column(self.title, self._slips, (self.table, 1))
         self.setLayout(column(self.messages, (row(scrolling(left, True), (right, 1)), 1)))
 
+    def reset(self) -> None:
+        super().reset()
+        self._assessed = None
+
     def fill_export_menu(self, menu: QMenu, sheets: bool = True) -> None:
         for name, kind in FORMATS.items():
             if name == "echo":
@@ -83,22 +93,29 @@ class PipetteStep(Step):
         if not (run := self.document.run):
             return
         plan = run.plan
-        keys = [step.key for step in plan.steps for _ in step.transfers]
+        self.guide_button.setText("Resume the guide" if run.done else "Start the guide")
+        if plan is not self._assessed:
+            self._listing = []
+            self.tasks.start("list", lambda _: _listing(plan), self._listed, self.messages.on_error("list"))
+            self._assess(run)
+        listing = self._listing
 
         def cells(index: int) -> tuple[str, ...]:
-            transfer = plan.transfers[index]
+            key, transfer = listing[index]
             what = "Diluent" if transfer.kind is Kind.DILUENT else "Mixed pool"
             what = what if transfer.sample is None else plan.sample_names[transfer.sample]
             places = str(transfer.source), plan.pool_names[transfer.pool], str(transfer.destination)
-            return what, *places, volume_text(transfer.volume_nl), "✓" * (keys[index] in run.done)
+            return what, *places, volume_text(transfer.volume_nl), "✓" * (key in run.done)
 
-        self.title.setText(f"{counted(len(keys), 'transfer')}, each with a fresh tip")
-        self.table.show_rows(_HEADERS, len(keys), cells)
-        self.progress.setRange(0, len(plan.steps))
-        self.progress.setValue(sum(step.key in run.done for step in plan.steps))
-        self.guide_button.setText("Resume the guide" if run.done else "Start the guide")
-        if plan is not self._assessed:
-            self._assess(run)
+        self.table.show_rows(_HEADERS, len(listing), cells)
+        if listing:
+            self.title.setText(f"{counted(len(listing), 'transfer')}, each with a fresh tip")
+            self.progress.setRange(0, len(plan.steps))
+            self.progress.setValue(sum(step.key in run.done for step in plan.steps))
+
+    def _listed(self, listing: list[tuple[str, Transfer]]) -> None:
+        self._listing = listing
+        self.refresh()
 
     def _assess(self, run: Experiment) -> None:
         plan = self._assessed = run.plan
@@ -127,14 +144,14 @@ class PipetteStep(Step):
 
         self.tasks.start("slips", work, done, self.messages.on_error("slips"), "Checking the guarantee")
 
-    def _amend(self, title: str, amendment: Slip | Repair) -> None:
+    def amend(self, title: str, amendment: Slip | Repair) -> None:
         if self.document.run:
             self.document.apply(amended(self.document.run, amendment), title)
             self.document.save_soon()
 
     def accept_repair(self) -> None:
         if self.repair:
-            self._amend("add repair", self.repair)
+            self.amend("add repair", self.repair)
             self.messages.post(
                 "repair", "The repair is now at the end of the samples, in the list and the guide.", "info"
             )
@@ -143,7 +160,7 @@ class PipetteStep(Step):
         if run := self.document.run:
             if sample is None and (index := self.table.currentIndex()).isValid():
                 sample = run.plan.transfers[index.row()].sample
-            SlipDialog(self, run.plan, sample, partial(self._amend, "record slip")).open()
+            SlipDialog(self, run.plan, sample, partial(self.amend, "record slip")).open()
 
     def open_guide(self) -> None:
         if self.document.run:
@@ -156,14 +173,21 @@ class PipetteStep(Step):
         return ExportOptions(Paper(self.paper.currentData()), parts, droplet_nl)
 
     def export(self, name: str, droplet_nl: float = 2.5) -> None:
-        if run := self.document.run:
-            options = self._options(droplet_nl)
-            self.write_file(
-                _FILE_WORDS.get(name, name),
-                FORMATS[name].suffix,
-                lambda path, progress: write_export(run, name, path, options, progress),
-                lambda: self.document.note_export(run),
-            )
+        if not (run := self.document.run):
+            return
+        options = self._options(droplet_nl)
+
+        def done() -> None:
+            self.document.note_export(run)
+            if warning := export_warning(run, name):
+                self.messages.post("begun", warning, "warning")
+
+        self.write_file(
+            _FILE_WORDS.get(name, name),
+            FORMATS[name].suffix,
+            lambda path, progress: write_export(run, name, path, options, progress),
+            done,
+        )
 
     def print_sheets(self) -> None:
         if not (run := self.document.run):

@@ -1,0 +1,61 @@
+"""Makes the manual's pictures from the example run: python docs/screenshots.py"""
+
+import os
+import tempfile
+import time
+from pathlib import Path
+
+from PySide6.QtWidgets import QApplication
+
+from pooldesk.files.example import example_run, with_simulated_read
+from pooldesk.gui.app import prepare
+from pooldesk.gui.dialogs.guide import Guide
+
+IMAGES = Path(__file__).parent / "images"
+SIZE = (1280, 700)
+
+
+def main(home):
+    os.environ["POOLDESK_HOME"] = str(home)
+    app = QApplication([])
+    window = prepare(app)
+    window.menus.set_theme("light")
+    window.resize(*SIZE)
+    window.show()
+
+    def shoot(name, widget=window):
+        until = time.monotonic() + 0.3
+        while not window.tasks.idle or time.monotonic() < until:
+            app.processEvents()
+            time.sleep(0.005)
+        widget.grab().save(str(IMAGES / f"{name}.png"))
+
+    window.document.load(example_run())
+    window.go_to(0)
+    window.design.form.rate.setValue(0.5)
+    window.design.find_designs()
+    shoot("design")
+    window.go_to(1)
+    window.plates.samples.moved.emit(window.document.run.plan.layout.samples[22])
+    shoot("plates")
+    window.go_to(2)
+    shoot("pipette")
+    guide = Guide(window, window.document)
+    guide.resize(*SIZE)
+    guide.show()
+    for _ in range(22):
+        guide.go_on()
+    shoot("guide", guide)
+    while guide.index is not None:
+        guide.go_on()
+    guide.close()
+    window.document.apply(with_simulated_read(window.document.run, home / "simulated-read.csv"), "import results")
+    window.go_to(3)
+    shoot("results")
+    window.document.load(None)
+    window.close()
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as scratch:
+        main(Path(scratch))
