@@ -25,7 +25,8 @@ def negative_counts(matrix: Matrix, negative: Flags) -> Integers:
 def comp(matrix: Matrix, negative: Flags) -> Integers:
     """Step 1, which alone is COMP: the samples that no negative pool clears."""
     if matrix.pools <= 64:
-        return np.logical_not(matrix.words[0] & _mask(negative)).nonzero()[0]
+        candidates: Integers = np.logical_not(matrix.words[0] & _mask(negative)).nonzero()[0]
+        return candidates
     if matrix.word_count > 4 * matrix.heaviest:
         # With very many small pools the packed words are nearly all zero, and would fill the memory.
         return np.flatnonzero(negative_counts(matrix, negative) == 0)

@@ -40,7 +40,8 @@ def campaign(
             if not running:
                 return
             waiting()
-            for pipe in wait(list(running), _SECONDS_BETWEEN_REPORTS):
+            ready = wait(list(running), _SECONDS_BETWEEN_REPORTS)
+            for pipe in [pipe for pipe in running if pipe in ready]:
                 with _worker_may_have_died():
                     found = pipe.recv()
                 entries = merged([*entries, *found]) if found else entries
