@@ -1,5 +1,6 @@
 """What the verdicts do when a run goes wrong: python benchmarks/verdicts.py"""
 
+import sys
 from collections import Counter
 from itertools import combinations
 from statistics import mean
@@ -115,7 +116,19 @@ def noise():
         print(f"| {name} | {len(plates):,} | {splits[0]} | {splits[1]} |", flush=True)
 
 
+def weak_positives():
+    """Eight blank pools, four of a strong positive, and four of a weak one; 10% scatter."""
+    random = np.random.default_rng(6)
+    print("| Weak pools, times the blank | Called positive | No threshold given | Called negative |\n|" + " ---: |" * 4)
+    for level in (1.5, 2, 3, 5, 10):
+        plates = [np.repeat([0.05, 0.05, 0.05 * level, 2], 4) * random.normal(1, 0.1, 16) for _ in range(RUNS)]
+        found = [(from_gap(plate.tolist(), Assay.HIGH, 4), plate[8:12].min()) for plate in plates]
+        counts = Counter(None if threshold is None else threshold <= weak for threshold, weak in found)
+        print(f"| {level} | " + " | ".join(f"{counts[key] / RUNS:.0%}" for key in (True, None, False)) + " |")
+
+
 if __name__ == "__main__":
-    for table in (faults, ranking, noise):
-        table()
-        print()
+    for table in (faults, ranking, noise, weak_positives):
+        if not sys.argv[1:] or table.__name__ in sys.argv:
+            table()
+            print()

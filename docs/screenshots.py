@@ -26,13 +26,15 @@ def main(home):
     def shoot(name, widget=window):
         until = time.monotonic() + 0.3
         while not window.tasks.idle or time.monotonic() < until:
+            if not window.tasks.idle:
+                until = time.monotonic() + 0.3
             app.processEvents()
             time.sleep(0.005)
         widget.grab().save(str(IMAGES / f"{name}.png"))
 
     window.document.load(example_run())
     window.go_to(0)
-    window.design.form.rate.setValue(0.5)
+    window.design.form.rate.setText("0.5")
     window.design.find_designs()
     shoot("design")
     window.go_to(1)

@@ -2,16 +2,17 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from enum import StrEnum
+from numbers import Real
 from os import PathLike
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, SupportsIndex, TypeVar
 
 from pooldesk.codes.design import Method, Request
 from pooldesk.codes.guarantee import Protection
 from pooldesk.codes.planner import find_design
 from pooldesk.errors import PoolDeskError
 from pooldesk.experiment import describe
-from pooldesk.experiment.results import require_results, with_assay, with_named_values, with_threshold
+from pooldesk.experiment.results import with_assay, with_named_values, with_threshold
 from pooldesk.experiment.run import Experiment, make_plan
 from pooldesk.experiment.verdict import Verdict, decide
 from pooldesk.files.exports import ExportOptions, write_export, write_report
@@ -35,6 +36,12 @@ def _option(kind: type[Option], value: str, name: str) -> Option:
     return kind(value)
 
 
+def _whole(value: object, name: str) -> int:
+    if not isinstance(value, SupportsIndex):
+        raise PoolDeskError(f'{name} must be a whole number, not "{value}".')
+    return int(value)
+
+
 def plan(
     samples: int | Sequence[str] | File,
     positives: int,
@@ -51,16 +58,18 @@ def plan(
         named = read_samples(Path(samples))
     else:
         named = tuple(Sample(str(sample)) for sample in samples) if isinstance(samples, Iterable) else ()
-    count = len(named) if isinstance(samples, Iterable | PathLike) else int(samples)
+    count = len(named) if isinstance(samples, Iterable | PathLike) else _whole(samples, "samples")
     protection, how = _option(Protection, errors, "errors"), _option(Method, method, "method")
-    size, weight = (None if limit is None else int(limit) for limit in (max_pool_size, max_pools_per_sample))
-    request = Request(count, int(positives), protection, size, weight, how, int(seed))
+    size, weight = (
+        None if limit is None else _whole(limit, "A limit") for limit in (max_pool_size, max_pools_per_sample)
+    )
+    request = Request(count, _whole(positives, "positives"), protection, size, weight, how, _whole(seed, "seed"))
     return Experiment(make_plan(find_design(request), named), name, request)
 
 
 def plan_from_matrix(file: File, positives: int, *, name: str = "Untitled run") -> Experiment:
     """Take a design from a matrix file. `summary` says what it really guarantees."""
-    return Experiment(import_matrix(Path(file), int(positives))[0], name)
+    return Experiment(import_matrix(Path(file), _whole(positives, "positives"))[0], name)
 
 
 def summary(run: Experiment) -> dict[str, Any]:
@@ -128,19 +137,23 @@ def add_results(
 ) -> Experiment:
     """Return the run with values from a file, from a file or a reading for each pool plate, or by pool name."""
     if isinstance(results, Mapping):
-        rows = [NamedValue(name, as_value(value), row) for row, (name, value) in enumerate(results.items(), 1)]
+        rows = [NamedValue(str(name), as_value(value), row) for row, (name, value) in enumerate(results.items(), 1)]
         run = with_named_values(run, rows, Source("the values given", "", "values by pool"))
     else:
         files = [Path(results)] if isinstance(results, str | PathLike) else [Path(file) for file in results]
         run = _with_files(run, files, [reading] if isinstance(reading, int) else list(reading or ()))
-    if assay is not None and (chosen := _option(Assay, assay, "assay")) is not require_results(run).assay:
-        run = with_assay(run, chosen)
+    if assay is not None:
+        run = with_assay(run, _option(Assay, assay, "assay"))
+    if threshold is not None and not isinstance(threshold, Real):
+        raise PoolDeskError(f'The threshold must be a number, not "{threshold}".')
     return run if threshold is None else with_threshold(run, float(threshold))
 
 
 def _with_files(run: Experiment, files: list[Path], readings: list[int]) -> Experiment:
     exports, plates = [read_export(file) for file in files], run.plan.layout.pool_plates
     if len(exports) == 1 and exports[0].named_values:
+        if any(readings):
+            raise PoolDeskError(f"{files[0].name} is a table of values by pool, so there is no reading to choose.")
         return with_table(run, exports[0])
     if not exports:
         return run

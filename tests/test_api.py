@@ -44,7 +44,9 @@ def test_numpy_numbers_can_be_saved(tmp_path):
     assert pooldesk.open_run(tmp_path / "a.pooldesk") == run
 
 
-@pytest.mark.parametrize("arguments", [{"errors": "fix"}, {"method": "magic"}, {"max_pool_size": 0}, {"seed": -1}])
+@pytest.mark.parametrize(
+    "arguments", [{"errors": "fix"}, {"method": "magic"}, {"max_pool_size": 0}, {"seed": -1}, {"seed": 1.5}]
+)
 def test_bad_arguments_raise_the_one_error(arguments):
     with pytest.raises(pooldesk.PoolDeskError):
         pooldesk.plan(96, 2, **arguments)

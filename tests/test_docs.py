@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from pooldesk.cli import main
-from pooldesk.cli.arguments import parser
+from pooldesk.cli.arguments import parse
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -28,7 +28,7 @@ def test_the_examples_run_in_order(tmp_path, monkeypatch):
 
 def test_every_command_shown_is_valid():
     lines = [line for page in PAGES for line in text_of(page).splitlines() if line.startswith("pooldesk ")]
-    assert len(lines) > 10 and all(parser().parse_args(shlex.split(line)[1:]).command for line in lines)
+    assert len(lines) > 10 and all(parse(shlex.split(line)[1:]).command for line in lines)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))

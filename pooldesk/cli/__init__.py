@@ -19,9 +19,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
             from pooldesk.cli.window import open_window
 
             return open_window(arguments[0] if arguments else None)
-        from pooldesk.cli.arguments import parser
+        from pooldesk.cli.arguments import parse
 
-        options = parser().parse_args(arguments)
+        options = parse(arguments)
         options.command(options)
         if sys.stdout:
             sys.stdout.flush()
@@ -34,6 +34,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except BrokenPipeError:
         # The reader has gone, as with `| head`; keep Python from complaining as it closes the stream.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except OSError as error:
+        print(f"pooldesk: {error}", file=sys.stderr)
+        return 2
     return 0
 
 

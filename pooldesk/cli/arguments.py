@@ -2,7 +2,6 @@
 
 import argparse
 from collections.abc import Callable
-from math import isfinite
 from pathlib import Path
 
 from pooldesk.cli import commands
@@ -18,7 +17,7 @@ from pooldesk.version import __version__
 
 
 def number(text: str) -> float:
-    if not isfinite(value := float(text)):
+    if not abs(value := float(text)) < 1e15:
         raise ValueError(text)
     return value
 
@@ -36,7 +35,18 @@ def span(text: str) -> range:
     return numbers
 
 
-def parser() -> argparse.ArgumentParser:
+def parse(arguments: list[str]) -> argparse.Namespace:
+    top = _parser()
+    options, left_over = top.parse_known_args(arguments)
+    # argparse closes an optional list of files at the first flag, so files after a flag are left over.
+    if left_over and ("results" not in options or any(word.startswith("-") for word in left_over)):
+        top.error(f"unrecognized arguments: {' '.join(left_over)}")
+    if left_over:
+        options.results = [*options.results, *map(Path, left_over)]
+    return options
+
+
+def _parser() -> argparse.ArgumentParser:
     top = argparse.ArgumentParser(
         prog="pooldesk",
         description="Find a few positives among many samples, with far fewer tests. "

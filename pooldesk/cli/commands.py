@@ -13,7 +13,7 @@ from pooldesk import api
 from pooldesk.codes.bounds import fewest_pools, rate_at, rate_bound
 from pooldesk.codes.design import Method, Request, no_progress, require_supported
 from pooldesk.codes.guarantee import Protection
-from pooldesk.codes.planner import find_design, nearest_limits
+from pooldesk.codes.planner import find_design, why_no_saving
 from pooldesk.codes.prevalence import outlook
 from pooldesk.codes.random_construction import PAPER_DENSITY
 from pooldesk.codes.risk import assess
@@ -72,12 +72,8 @@ def _designed(options: argparse.Namespace) -> tuple[Experiment, list[str]]:
         from pooldesk.codes.search.longer import search_longer
 
         design = find_design(request, extra=search_longer(request, design, (), no_progress, options.search_seconds))
-    warnings = []
-    if design.is_individual:
-        warnings.append(
-            f"Pooling saves nothing here, so the plan is individual tests. {nearest_limits(request)}".strip()
-        )
-    return Experiment(make_plan(design, samples, bench=_bench(options)), request=request), warnings
+    run = Experiment(make_plan(design, samples, bench=_bench(options)), request=request)
+    return run, list(filter(None, [why_no_saving(request, design)]))
 
 
 def _imported(options: argparse.Namespace) -> tuple[Experiment, list[str]]:
@@ -184,7 +180,7 @@ def follow_up(options: argparse.Namespace) -> None:
     last = whole.rounds[-1]
     if last.results is None:
         raise PoolDeskError(f"Round {last.plan.round} has no stored results. Run `pooldesk decode` with --store first.")
-    whole = whole.with_round(len(whole.rounds) - 1, with_follow_up(last))
+    whole = with_follow_up(whole)
     file.save(whole)
     facts: dict[str, Any] = api.summary(whole.rounds[-1]) | {"round": len(whole.rounds)}
     _say(options, facts, [facts["summary"], f"Export and decode it with --round {facts['round']}."])

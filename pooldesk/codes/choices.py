@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from math import inf
 
 from pooldesk.codes.catalogue import Entry
 from pooldesk.codes.design import Design, Method, Progress, Request, no_progress
@@ -11,6 +12,7 @@ from pooldesk.codes.risk import Risk, assess
 
 # For the recommendation, one assay is reckoned as much trouble as this many transfers.
 TRANSFERS_PER_POOL = 50
+_MOST_TIMES_THE_FEWEST = 2.5
 
 
 @dataclass(frozen=True)
@@ -27,15 +29,15 @@ class Shortlist:
     reason: str
 
 
-def _trading(transfers_per_pool: float) -> Cost:
-    return lambda pools, transfers: (pools + transfers / transfers_per_pool, pools)
+def _trading(transfers_per_pool: float, most_pools: float = inf) -> Cost:
+    return lambda pools, transfers: (pools + transfers / transfers_per_pool if pools <= most_pools else inf, pools)
 
 
 def shortlist(request: Request, progress: Progress = no_progress, extra: Iterable[Entry] = ()) -> Shortlist:
     extra = tuple(extra)
     fewest = find_design(request, progress, extra)
     if fewest.is_individual:
-        return only("Individual tests", fewest, "Pooling would save no tests here.")
+        return only("Individual tests", fewest, "")
     if request.method is Method.RANDOM:
         return only(
             "Random construction",
@@ -55,7 +57,7 @@ def shortlist(request: Request, progress: Progress = no_progress, extra: Iterabl
     designs = {"Fewest pools": fewest}
     for done, (title, variant, trade) in enumerate(wanted):
         progress(0.4 + 0.1 * done, "Looking for alternatives")
-        design = best_known(variant, _trading(trade), extra=extra)
+        design = best_known(variant, _trading(trade, _MOST_TIMES_THE_FEWEST * fewest.matrix.pools), extra=extra)
         saves = design and design.matrix.pools < request.samples
         if design and saves and not any(_outdoes(other, design) for other in designs.values()):
             designs[title] = design
@@ -89,10 +91,14 @@ def _reason(best: Choice, choices: list[Choice]) -> str:
             f"For {matrix.pools - fewest.pools:,} more than the fewest pools, "
             f"it saves {fewest.transfers - matrix.transfers:,} transfers."
         )
-    safer = [choice.design.matrix for choice in choices if choice.design.guarantee.distance > 1]
+    safer = [index for index, choice in enumerate(choices) if choice.design.guarantee.distance > 1]
     if best.design.guarantee.distance == 1 and safer:
         reason += (
-            f" If you will not confirm the positives afterwards, take the {safer[0].pools:,}-pool design, "
-            "which catches a wrong pool."
+            f" If you will not confirm the positives afterwards, take {letter(safer[0])}, which catches a wrong pool."
         )
     return reason
+
+
+def letter(index: int) -> str:
+    """What a choice is called in the window."""
+    return chr(ord("A") + index)

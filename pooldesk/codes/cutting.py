@@ -66,8 +66,8 @@ def _swap_until_even(movable: Matrix, inside: np.ndarray, sizes: np.ndarray) -> 
         if changes[out, into] >= 0:
             return
         inside[leaving[out]], inside[joining[into]] = False, True
-        sizes[movable.pools_of(leaving[out])] -= 1
-        sizes[movable.pools_of(joining[into])] += 1
+        sizes[movable.pools_of(int(leaving[out]))] -= 1
+        sizes[movable.pools_of(int(joining[into]))] += 1
 
 
 def in_blocks(block: Matrix, samples: int) -> Matrix:

@@ -44,8 +44,8 @@ class Request:
             ("largest pool", self.max_pool_size),
             ("pools per sample", self.max_pools_per_sample),
         ):
-            if limit is not None and limit < 1:
-                raise PoolDeskError(f"The limit on {name} must be at least 1, not {limit}.")
+            if limit is not None and not 1 <= limit <= 10**9:
+                raise PoolDeskError(f"The limit on {name} must be from 1 to {10**9:,}, not {limit}.")
         if self.seed < 0:
             raise PoolDeskError(f"The seed must be 0 or more, not {self.seed}.")
 
@@ -81,3 +81,10 @@ class Design:
     @property
     def is_individual(self) -> bool:
         return self.matrix.largest_pool <= 1
+
+    @property
+    def is_one_by_one(self) -> bool:
+        """One test for each sample, and no limit on how many are positive: nothing is left to decode."""
+        matrix = self.matrix
+        one_each = self.is_individual and matrix.heaviest == 1 and matrix.transfers == matrix.pools == matrix.samples
+        return one_each and self.positives >= matrix.samples

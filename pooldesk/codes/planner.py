@@ -43,14 +43,31 @@ def find_design(request: Request, progress: Progress = no_progress, extra: Itera
             individual_tests(request.samples, request.distance), request.positives, "individual tests"
         )
     if design.matrix.pools > request.samples or not request.is_met_by(design):
-        nearest = nearest_limits(request)
+        nearest = _nearest_limits(request)
         if nearest or not request.is_met_by(design):
             way_out = nearest or f"The nearest limit that can be met is {request.distance} pools per sample."
             raise PoolDeskError(f"No design with fewer pools than samples meets these limits. {way_out}")
     return design
 
 
-def nearest_limits(request: Request) -> str:
+def why_no_saving(request: Request, design: Design) -> str:
+    """Empty where the design has fewer pools than there are samples."""
+    pools = design.matrix.pools
+    if pools < request.samples:
+        return ""
+    fewer = min((option.pools for option in _options(request, ())), default=pools)
+    if request.method is Method.RANDOM and fewer < request.samples:
+        return f"The random construction saves no tests here. The best known design needs only about {fewer:,} pools."
+    if pools > request.samples:
+        return (
+            f"With this protection, {counted(request.samples, 'sample')} take {pools:,} tests. "
+            "Pooling saves nothing here."
+        )
+    how = ", so each sample is tested alone" * design.is_individual
+    return f"Pooling saves nothing here{how}. {_nearest_limits(request)}".strip()
+
+
+def _nearest_limits(request: Request) -> str:
     """Say how little the limits must be eased for pooling to save tests; empty if that would not help."""
 
     def saves(weight: int | None, size: int | None) -> bool:

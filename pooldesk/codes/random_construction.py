@@ -51,6 +51,13 @@ def random_design(request: Request, progress: Progress) -> Matrix | None:
 def _attempts(request: Request, samples: int, pools: int) -> Matrix | None:
     random = np.random.default_rng([request.seed, pools])
     drawn = int(samples * _COLUMNS_DRAWN_PER_SAMPLE) + 8
+    # Fewer columns to spare cost far fewer pools than pruning by overlap does.
+    while (
+        outcome_count(drawn, request.positives)
+        > _MOST_CASES
+        >= outcome_count(samples + samples // 8, request.positives)
+    ):
+        drawn -= 1
     cases = outcome_count(drawn, request.positives)
     listed = cases <= _MOST_CASES and can_enumerate(drawn, pools, request.positives)
     heaviest = min(pools, request.max_pools_per_sample or pools, (request.max_pool_size or samples) * pools // samples)

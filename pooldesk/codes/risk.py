@@ -11,6 +11,8 @@ from pooldesk.codes.outcomes import all_outcomes, can_enumerate, close_pairs, ou
 from pooldesk.codes.verdict import Status, judge
 
 _MOST_CASES_COUNTED = 3_000_000
+# Among many pools the outcomes are nearly all zeros, and sorting no longer keeps distant ones apart.
+_MOST_CASES_COUNTED_IN_MANY_POOLS = 20_000
 
 
 @dataclass(frozen=True)
@@ -29,7 +31,8 @@ def assess(design: Design) -> Risk:
     matrix, guarantee = design.matrix, design.guarantee
     trials = max(60, min(1_000, 3_000_000 // (matrix.transfers + 1)))
     cases = outcome_count(matrix.samples, design.positives) if design.positives < matrix.samples else 0
-    countable = 0 < cases <= _MOST_CASES_COUNTED and can_enumerate(matrix.samples, matrix.pools, design.positives)
+    most = _MOST_CASES_COUNTED if matrix.pools <= 64 else _MOST_CASES_COUNTED_IN_MANY_POOLS
+    countable = 0 < cases <= most and can_enumerate(matrix.samples, matrix.pools, design.positives)
     if guarantee.distance >= 2:
         wrong_pool, counted = 0.0, True
     elif guarantee.union_free and countable:

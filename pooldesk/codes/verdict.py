@@ -45,7 +45,7 @@ class Finding:
 
 
 def judge(design: Design, positive: Flags, negative: Flags) -> Finding:
-    if design.is_individual and design.positives >= design.matrix.samples:
+    if design.is_one_by_one:
         return _one_by_one(design, positive, negative)
     evidence = _Evidence(design, positive, negative)
     try:

@@ -2,17 +2,17 @@
 
 from collections.abc import Iterator, Sequence
 
-from pooldesk.experiment.results import are_calls, pool_values, require_results
+from pooldesk.experiment.results import are_calls, pool_values, require_results, weak_signals
 from pooldesk.experiment.run import Experiment
 from pooldesk.lab.calls import Assay, PoolCall, call_text, value_text
-from pooldesk.lab.thresholds import numbers_in
+from pooldesk.lab.thresholds import look_like_cts, numbers_in
 from pooldesk.phrases import counted, listed
 
 _LAST_CYCLE = 60
 
 
 def cautions(run: Experiment, calls: Sequence[PoolCall]) -> tuple[str, ...]:
-    return (*_about_controls(run), *_about_the_file(run), *_about_pools(run, calls), *_about_the_run(run))
+    return (*_about_controls(run), *about_the_file(run), *_about_pools(run, calls), *_about_the_run(run))
 
 
 def _about_controls(run: Experiment) -> Iterator[str]:
@@ -28,7 +28,7 @@ def _about_controls(run: Experiment) -> Iterator[str]:
             yield f"{name} failed: it reads {call_text(call)} ({value_text(value)}). Do not rely on this verdict."
 
 
-def _about_the_file(run: Experiment) -> Iterator[str]:
+def about_the_file(run: Experiment) -> Iterator[str]:
     plan, results = run.plan, require_results(run)
     layout, plate = plan.layout, plan.bench.pool_plates.plate
     if outside := [position.well for position in results.values if not plate.holds(position.well)]:
@@ -49,19 +49,25 @@ def _about_the_file(run: Experiment) -> Iterator[str]:
         )
     numbers = numbers_in(pool_values(run))
     if numbers and are_calls(run):
-        if results.call(1.0) == results.call(0.0):
-            yield "The values are only 1 and 0, and this threshold does not separate them."
+        if (results.call(1.0), results.call(0.0)) != (True, False):
+            yield "The values are only 1 and 0, and this threshold does not make 1 positive and 0 negative."
     elif numbers and results.assay is Assay.CT and (numbers[-1] > _LAST_CYCLE or 0 < numbers[-1] < 5):
         yield "These values do not look like Ct values. Check the kind of assay."
+    elif results.assay is Assay.HIGH and look_like_cts(numbers):
+        yield "These values look like Ct values, but high is taken as positive. Check the kind of assay."
 
 
 def _about_pools(run: Experiment, calls: Sequence[PoolCall]) -> Iterator[str]:
     results = require_results(run)
 
-    def late(call: PoolCall) -> bool:
-        amplified = any(number > 0 for number in numbers_in([value for value in call.values if value is not None]))
-        return results.assay is Assay.CT and call.call is False and amplified and not call.close
+    weak = set(weak_signals(results, pool_values(run)))
 
+    def is_weak(call: PoolCall) -> bool:
+        return call.call is False and not call.close and not weak.isdisjoint(call.values)
+
+    apart = (
+        "with a late Ct" if results.assay is Assay.CT else "apart from the other negatives, as a weak positive would be"
+    )
     measured = [(name, call) for name, call in zip(run.plan.pool_names, calls, strict=True) if not call.override]
     groups = {
         "Replicates disagree, so counted as unread": [name for name, call in measured if call.disagree],
@@ -69,7 +75,7 @@ def _about_pools(run: Experiment, calls: Sequence[PoolCall]) -> Iterator[str]:
             name for name, call in measured if call.call is None and not call.disagree
         ],
         "Close to the threshold": [name for name, call in measured if call.close],
-        "Counted as negative, but with a late Ct": [name for name, call in measured if late(call)],
+        f"Counted as negative, but {apart}": [name for name, call in measured if is_weak(call)],
         "Overridden by the user": [f"{run.plan.pool_names[o.pool]} to {call_text(o.call)}" for o in results.overrides],
     }
     yield from (f"{label}: {listed(names)}." for label, names in groups.items() if names)

@@ -5,6 +5,7 @@ from math import log2
 
 from pooldesk.codes.design import Design
 from pooldesk.codes.guarantee import Protection
+from pooldesk.codes.outcomes import outcome_count
 from pooldesk.codes.prevalence import Outlook
 from pooldesk.codes.risk import Risk
 from pooldesk.experiment.run import Plan
@@ -44,6 +45,8 @@ def proof(design: Design, names: Sequence[str]) -> str:
             "This design is too large to check case by case, and no overlap argument proves it. "
             "A result is given only if just one set of samples fits it."
         )
+    if 0 < guarantee.cases < outcome_count(design.matrix.samples, design.positives):
+        return f"Proven block by block, by listing every case of up to {most} in each: no two blocks share a pool."
     if guarantee.cases:
         return f"Proven by listing every case of up to {most} ({guarantee.cases:,} in all): no two give the same pools."
     if not guarantee.overlap:
@@ -113,14 +116,13 @@ def preparation(plan: Plan) -> list[tuple[str, str]]:
     """What to have ready, as labels and amounts."""
     bench, layout, matrix = plan.bench, plan.layout, plan.design.matrix
     diluent_nl = sum(plan.real.diluent_parts) * bench.transfer_nl
-    further = sum(len(step.transfers) for step in plan.real.repair_steps if step.kind is Kind.SAMPLE)
-    tips = (
-        matrix.transfers + further + sum(map(bool, plan.real.diluent_parts)) + len(layout.pool_at) - len(layout.pools)
-    )
+    # Counted without listing them, which for the largest plans takes seconds.
+    transfers = sum(t.kind is Kind.SAMPLE for t in plan.transfers) if plan.amendments else matrix.transfers
+    tips = transfers + sum(map(bool, plan.real.diluent_parts)) + len(layout.pool_at) - len(layout.pools)
     rows = [
         ("Sample plates", f"{len(layout.sample_plates):,} × {bench.sample_plates.plate.label}"),
         ("Pool plates", f"{len(layout.pool_plates):,} × {bench.pool_plates.plate.label}"),
-        ("Transfers", f"{matrix.transfers + further:,} × {volume_text(bench.transfer_nl)}"),
+        ("Transfers", f"{transfers:,} × {volume_text(bench.transfer_nl)}"),
         ("Tips", f"{tips:,}, a fresh one for every transfer"),
         (
             "Each sample must supply",

@@ -32,7 +32,7 @@ def explain(
     unseen: Sequence[int],
     ranked: bool,
 ) -> tuple[str, ...]:
-    if design.is_individual and design.positives >= design.matrix.samples:
+    if design.is_one_by_one:
         lines = ["Each sample was tested alone, so each call rests on its own well."]
     else:
         details = {Status.EXACT: _exact, Status.CORRECTED: _corrected, Status.INCONCLUSIVE: _inconclusive}

@@ -6,12 +6,11 @@ from enum import StrEnum
 
 from pooldesk.codes.design import Design, Request
 from pooldesk.codes.families import individual_tests
-from pooldesk.codes.guarantee import Protection
 from pooldesk.codes.matrix import MOST_POSITIVES
-from pooldesk.codes.planner import find_design
+from pooldesk.codes.planner import best_known, fewest_pools_first
 from pooldesk.codes.verdict import Status
 from pooldesk.errors import PoolDeskError
-from pooldesk.experiment.results import needs_threshold
+from pooldesk.experiment.results import needs_threshold, pool_calls, require_results
 from pooldesk.experiment.run import Experiment, make_plan
 from pooldesk.experiment.verdict import Verdict, decide
 from pooldesk.lab.samples import Sample
@@ -45,44 +44,41 @@ class Conclusion:
     calls: tuple[SampleCall, ...]
     summary: str
     warnings: tuple[str, ...]
+    to_follow: tuple[str, ...]
 
 
-def samples_to_follow(verdict: Verdict) -> tuple[str, ...]:
-    """The retest list; with none, the positives to confirm and the samples that they hide."""
-    if verdict.status is Status.INCONCLUSIVE and verdict.retest:
-        return verdict.retest
-    return (*verdict.positive, *verdict.retest, *verdict.uncleared)
+def _to_follow(verdict: Verdict, calls: Sequence[SampleCall]) -> tuple[str, ...]:
+    """Every sample still to retest; after a definite answer, also its positives and the samples that they hide."""
+    confirming = verdict.status is not Status.INCONCLUSIVE or not verdict.retest
+    also = {*verdict.positive, *verdict.uncleared} if confirming else set()
+    return tuple(call.name for call in calls if call.call is Call.RETEST or call.name in also)
 
 
-def with_follow_up(run: Experiment) -> Experiment:
-    plan, verdict = run.plan, decide(run)
-    names = samples_to_follow(verdict)
-    if not names:
+def with_follow_up(whole: Experiment) -> Experiment:
+    """Add a round after the last."""
+    last, conclusion = whole.rounds[-1], conclude(whole)
+    if len(conclusion.verdicts) < len(whole.rounds):
+        raise PoolDeskError(f"Round {len(conclusion.verdicts) + 1} has no verdict yet.")
+    if not (wanted := set(conclusion.to_follow)):
         raise PoolDeskError("There is nothing to retest or confirm.")
-    if plan.round >= MOST_ROUNDS:
+    if len(whole.rounds) >= MOST_ROUNDS:
         raise PoolDeskError(f"A run holds at most {MOST_ROUNDS} rounds. Start a new run for these samples.")
-    wanted = set(names)
-    samples = [
-        Sample(name, *position)
-        for name, position in zip(plan.sample_names, plan.layout.samples, strict=True)
-        if name in wanted
-    ]
-    design = _next_design(run, verdict, len(samples))
+    samples = [Sample(call.name, *call.position) for call in conclusion.calls if call.name in wanted]
+    design = _next_design(last.plan.design, whole.request, conclusion.verdicts[-1], len(samples))
     pool_names = [f"Test {number + 1}" for number in range(len(samples))] if design.is_individual else None
-    bench = replace(plan.bench, equal_dilution=False, automatic_plate=True, automatic_volume=True)
-    next_plan = make_plan(design, samples, pool_names, bench, plan.round + 1)
-    name = f"{run.name.removesuffix(f', round {plan.round}')}, round {plan.round + 1}"
-    return replace(run, follow_up=Experiment(next_plan, name))
+    bench = replace(last.plan.bench, equal_dilution=False, automatic_plate=True, automatic_volume=True)
+    plan = make_plan(design, samples, pool_names, bench, last.plan.round + 1)
+    following = Experiment(plan, f"{whole.name}, round {plan.round}", expected_assay=require_results(last).assay)
+    return whole.with_round(len(whole.rounds) - 1, replace(last, follow_up=following))
 
 
-def _next_design(run: Experiment, verdict: Verdict, samples: int) -> Design:
-    planned, request = run.plan.design, run.request
+def _next_design(planned: Design, first: Request | None, verdict: Verdict, samples: int) -> Design:
     # Allow for two more positives than planned. With most samples in doubt, there may be any number.
     positives = max(1, planned.positives + 2 - len(verdict.positive))
     if verdict.status is Status.INCONCLUSIVE and 2 * samples <= planned.matrix.samples and positives <= MOST_POSITIVES:
-        cap = request.max_pool_size if request else None
-        pooled = find_design(Request(samples, positives, Protection.NONE, cap))
-        if pooled.matrix.pools <= (1 - _WORTHWHILE_SAVING) * samples:
+        request = Request(samples, positives, planned.guarantee.protection, first.max_pool_size if first else None)
+        pooled = best_known(request, fewest_pools_first)
+        if pooled and pooled.matrix.pools <= (1 - _WORTHWHILE_SAVING) * samples:
             return pooled
     return Design.checked(individual_tests(samples), samples, "individual tests")
 
@@ -96,11 +92,35 @@ def conclude(run: Experiment) -> Conclusion:
         if later.results is None or needs_threshold(later):
             break
         verdicts.append(decide(later))
+        if later.results.assay is not require_results(run).assay:
+            warnings.append(f"Round {later.plan.round} was called as another kind of assay than the first. Check that.")
         for name, new in _calls(later, verdicts[-1]).items():
             if name in calls:
                 calls[name] = _merged(calls[name], new, later.plan.round, warnings)
     final = tuple(calls.values())
-    return Conclusion(tuple(verdicts), final, _summary(final) if verdicts[1:] else verdicts[0].summary, tuple(warnings))
+    for earlier, verdict in zip(run.rounds, verdicts[:-1], strict=False):
+        warnings += _unexplained(earlier, verdict, calls)
+    summary = _summary(final) if verdicts[1:] else verdicts[0].summary
+    return Conclusion(tuple(verdicts), final, summary, tuple(warnings), _to_follow(verdicts[-1], final))
+
+
+def _unexplained(run: Experiment, verdict: Verdict, calls: dict[str, SampleCall]) -> list[str]:
+    """A positive pool whose samples all ended negative means a wrong pool, or a failed retest."""
+    plan = run.plan
+    suspects = [
+        sample
+        for sample, name in enumerate(plan.sample_names)
+        if name not in calls or calls[name].call is not Call.NEGATIVE
+    ]
+    explained = plan.real.matrix.outcome(suspects)
+    corrected = verdict.suspect_pools if verdict.status is Status.CORRECTED else ()
+    pools = [
+        name
+        for name, call, lit in zip(plan.pool_names, pool_calls(run), explained, strict=True)
+        if call.call and not lit and name not in corrected
+    ]
+    cause = "That pool may have been wrong" if len(pools) == 1 else "The retest may have failed"
+    return [f"No final positive explains {listed(pools)}, positive in round {plan.round}. {cause}."] * bool(pools)
 
 
 def _calls(run: Experiment, verdict: Verdict) -> dict[str, SampleCall]:

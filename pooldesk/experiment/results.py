@@ -31,6 +31,11 @@ def with_reading(run: Experiment, reading: Reading, source: Source) -> Experimen
     for other in sources:
         if (other.sha256, other.reading) == (source.sha256, source.reading):
             raise PoolDeskError(f"That reading is already used for {other.plate}. Each plate needs its own.")
+    if sources and run.expected_assay is not Assay.CT and reading.is_ct != (old.assay is Assay.CT):
+        raise PoolDeskError(
+            f'"{reading.name}" and the reading of {sources[0].plate} are not the same kind: only one holds Ct values. '
+            "If both do, set the assay to Ct first."
+        )
     values = {position: value for position, value in old.values.items() if position.plate != plate}
     values |= {Position(plate, well): value for well, value in reading.values.items()}
     overrides = tuple(o for o in old.overrides if layout.pools[o.pool][0].plate != plate)
@@ -39,7 +44,7 @@ def with_reading(run: Experiment, reading: Reading, source: Source) -> Experimen
     )
 
 
-def with_named_values(run: Experiment, rows: Sequence[NamedValue], source: Source) -> Experiment:
+def with_named_values(run: Experiment, rows: Sequence[NamedValue], source: Source, is_ct: bool = False) -> Experiment:
     """Take a `pool,value` table or a results sheet, which covers every plate."""
     plan = run.plan
     wells_of = dict(zip(plan.pool_names, plan.layout.pools, strict=True))
@@ -66,7 +71,7 @@ def with_named_values(run: Experiment, rows: Sequence[NamedValue], source: Sourc
     if not read:
         raise PoolDeskError(f"{source.file_name} has no values yet. Fill in its Value column.")
     results = replace(run.results or Results(), values=read, sources=(source,), overrides=())
-    return _with_values(run, results, Flag.NO_SIGNAL in read.values())
+    return _with_values(run, results, is_ct or Flag.NO_SIGNAL in read.values())
 
 
 def _loosely(name: str) -> str:
@@ -74,16 +79,16 @@ def _loosely(name: str) -> str:
 
 
 def _with_values(run: Experiment, results: Results, is_ct: bool) -> Experiment:
-    assay = Assay.CT if is_ct else Assay.HIGH if results.assay is Assay.CT else results.assay
+    assay = Assay.CT if is_ct else run.expected_assay
     if assay is results.assay and results.basis is Basis.TYPED and len(results.sources) > 1:
         return replace(run, results=results)
-    return with_assay(replace(run, results=results), assay)
+    return _with_automatic_threshold(replace(run, results=replace(results, assay=assay)))
 
 
 def entered_by_hand(run: Experiment) -> Experiment:
     """Start from every pool negative, for the user to click the positive ones."""
     values = dict.fromkeys(run.plan.layout.pool_at, Flag.NEGATIVE)
-    return replace(run, results=Results(values, (BY_HAND,)))
+    return replace(run, results=Results(values, (BY_HAND,), run.expected_assay, basis=Basis.CALLS))
 
 
 def require_results(run: Experiment) -> Results:
@@ -103,30 +108,55 @@ def pool_values(run: Experiment) -> list[Value]:
 
 def are_calls(run: Experiment) -> bool:
     """Whether the values are only calls, such as 1 and 0, with no quantity in them."""
-    return set(thresholds.numbers_in(pool_values(run))) <= {0, 1}
+    values = pool_values(run)
+    return set(thresholds.numbers_in(values)) <= {0, 1} and not {Flag.OVER, Flag.UNDER, Flag.NO_SIGNAL} & set(values)
 
 
 def derived_threshold(run: Experiment, basis: Basis) -> float | None:
-    plan, results = run.plan, require_results(run)
+    plan, results, pools = run.plan, require_results(run), pool_values(run)
     if basis is Basis.GAP:
-        if are_calls(run) and results.assay is not Assay.CT:
-            return 0.5 if thresholds.numbers_in(pool_values(run)) else None
         weights = plan.real.matrix.weights
-        return thresholds.from_gap(pool_values(run), results.assay, int(weights[weights > 0].min()))
+        return thresholds.from_gap(pools, results.assay, int(weights[weights > 0].min()))
     positive, negative = (
         _read(plan, results.values, [c.position for c in plan.layout.controls if c.is_positive == kind])
         for kind in (True, False)
     )
-    return thresholds.from_controls(positive, negative, results.assay)
+    return thresholds.from_controls(positive, negative, pools, results.assay)
 
 
 def with_assay(run: Experiment, assay: Assay) -> Experiment:
-    """Set the kind of assay, with a threshold from the controls, or from a clear gap, or none."""
-    run = replace(run, results=replace(require_results(run), assay=assay, threshold=None, basis=None))
-    for basis in (Basis.CONTROLS, Basis.GAP):
-        if (threshold := derived_threshold(run, basis)) is not None:
-            return with_threshold(run, threshold, basis)
-    return run
+    """The user's choice of assay, which later files and rounds will start from."""
+    run = replace(run, expected_assay=assay)
+    if run.results is None or run.results.assay is assay:
+        return run
+    return _with_automatic_threshold(replace(run, results=replace(run.results, assay=assay)))
+
+
+def _with_automatic_threshold(run: Experiment) -> Experiment:
+    """From the controls if the pools bear them out; otherwise from a clear gap; otherwise none."""
+    unset = replace(require_results(run), threshold=None, basis=None)
+    if are_calls(run):
+        return replace(run, results=replace(unset, basis=Basis.CALLS))
+    values = pool_values(run)
+    controls, gap = (
+        replace(unset, threshold=threshold, basis=basis)
+        if (threshold := derived_threshold(run, basis)) is not None
+        else None
+        for basis in (Basis.CONTROLS, Basis.GAP)
+    )
+    if (
+        controls
+        and not weak_signals(controls, values)
+        and not (gap and any(gap.call(v) != controls.call(v) for v in values))
+    ):
+        return replace(run, results=controls)
+    return replace(run, results=gap or unset)
+
+
+def weak_signals(results: Results, values: Sequence[Value]) -> list[float]:
+    """The values called negative that stand apart from the other negatives."""
+    negatives = [value for value in thresholds.numbers_in(values) if results.call(value) is False]
+    return thresholds.standing_out(negatives, results.assay)
 
 
 def with_threshold(run: Experiment, threshold: float, basis: Basis = Basis.TYPED) -> Experiment:
@@ -134,7 +164,7 @@ def with_threshold(run: Experiment, threshold: float, basis: Basis = Basis.TYPED
 
 
 def needs_threshold(run: Experiment) -> bool:
-    return require_results(run).threshold is None and bool(thresholds.numbers_in(pool_values(run)))
+    return require_results(run).basis is None and bool(thresholds.numbers_in(pool_values(run)))
 
 
 def with_call(run: Experiment, pool: int, call: bool | None, note: str = "") -> Experiment:
@@ -168,7 +198,7 @@ def pool_calls(run: Experiment) -> tuple[PoolCall, ...]:
 
 def threshold_text(results: Results) -> str:
     if results.threshold is None:
-        return "No threshold is set."
+        return "The values are calls, so no threshold is needed." if results.basis else "No threshold is set."
     rule = {
         Assay.HIGH: "Positive at or above {:g}",
         Assay.LOW: "Positive at or below {:g}",

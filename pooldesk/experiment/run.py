@@ -13,11 +13,13 @@ from pooldesk.codes.design import Design, Request
 from pooldesk.codes.repair import Repair
 from pooldesk.errors import PoolDeskError
 from pooldesk.lab.bench import Bench, fitted, pool_parts, volume_problem
-from pooldesk.lab.calls import Results
+from pooldesk.lab.calls import Assay, Results
 from pooldesk.lab.layout import Layout, free_positions, place_controls, place_samples, take_positions
 from pooldesk.lab.samples import Sample, numbered_samples, require_distinct_names
 from pooldesk.lab.slips import Pipetted, Slip, pipetted
-from pooldesk.lab.transfers import DILUENT, Step, Transfer, planned_steps, replicate_steps
+from pooldesk.lab.transfers import DILUENT, Step, Transfer, planned_steps, replicate_steps, without
+
+UNTITLED = "Untitled run"
 
 
 def now() -> str:
@@ -94,7 +96,9 @@ class Plan:
     def steps(self) -> tuple[Step, ...]:
         """In pipetting order: diluent, the samples, repairs, then replicates."""
         return (
-            *planned_steps(self.design.matrix, self.sample_names, self._layouts[0], self.bench),
+            *without(
+                planned_steps(self.design.matrix, self.sample_names, self._layouts[0], self.bench), self.real.dropped
+            ),
             *self.real.repair_steps,
             *replicate_steps(self.pool_names, self.pool_volumes_nl, self.layout, self.bench),
         )
@@ -118,14 +122,25 @@ class Experiment:
     """A plan and what has come of it. A follow-up round is an experiment of its own, inside this one."""
 
     plan: Plan
-    name: str = "Untitled run"
+    name: str = UNTITLED
     request: Request | None = None  # None for an imported matrix
     run_id: str = field(default_factory=_new_id)
     created: str = field(default_factory=now)
     exported: bool = False
     done: frozenset[str] = frozenset()  # keys of the steps ticked off
+    expected_assay: Assay = Assay.HIGH  # for files that do not say
     results: Results | None = None
     follow_up: "Experiment | None" = None
+
+    def __post_init__(self) -> None:
+        used = {(source.sha256, source.reading) for source in self.results.sources} if self.results else set()
+        for later in self.rounds[1:]:
+            for source in later.results.sources if later.results else ():
+                if source.sha256 and (source.sha256, source.reading) in used:
+                    raise PoolDeskError(
+                        f"{source.file_name} cannot be the results of both round {self.plan.round} and "
+                        f"round {later.plan.round}. Each round needs its own read."
+                    )
 
     @property
     def has_begun(self) -> bool:
@@ -143,7 +158,7 @@ class Experiment:
 
     def restarted(self, plan: Plan) -> "Experiment":
         """A new run under the same name, so that sheets printed for this one are not taken for it."""
-        return Experiment(plan, self.name, self.request)
+        return Experiment(plan, self.name, self.request, expected_assay=self.expected_assay)
 
 
 def make_plan(

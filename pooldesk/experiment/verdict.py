@@ -11,7 +11,7 @@ from pooldesk.codes.levels import estimate_levels
 from pooldesk.codes.verdict import Finding, Status, judge
 from pooldesk.errors import PoolDeskError
 from pooldesk.experiment.amend import guarantee_holds, guarantee_status, real_design
-from pooldesk.experiment.cautions import cautions
+from pooldesk.experiment.cautions import about_the_file, cautions
 from pooldesk.experiment.explain import explain, summary
 from pooldesk.experiment.results import are_calls, needs_threshold, pool_calls, require_results
 from pooldesk.experiment.run import Experiment
@@ -20,7 +20,7 @@ from pooldesk.lab.thresholds import numbers_in
 
 NO_THRESHOLD = (
     "The values show no clear gap between negative and positive pools, so no threshold is suggested: "
-    "the plate may be all negative. Set the threshold that your assay uses."
+    "the pools may be all negative, or all positive. Set the threshold that your assay uses."
 )
 
 
@@ -42,7 +42,8 @@ class Verdict:
 
 def decide(run: Experiment) -> Verdict:
     if needs_threshold(run):
-        raise PoolDeskError(NO_THRESHOLD)
+        which = f"Round {run.plan.round}: " * bool(run.follow_up or run.plan.round > 1)
+        raise PoolDeskError(" ".join([which + NO_THRESHOLD, *about_the_file(run)]))
     plan, calls = run.plan, pool_calls(run)
     design, tested = real_design(plan)
     positive, negative = (np.array([call.call is kind for call in calls]) for kind in (True, False))

@@ -47,7 +47,8 @@ def require_own_file(run: Experiment, export: Export) -> None:
 
 def with_table(run: Experiment, export: Export) -> Experiment:
     require_own_file(run, export)
-    return with_named_values(run, export.named_values, Source(export.file_name, export.sha256, "values by pool"))
+    source = Source(export.file_name, export.sha256, "values by pool")
+    return with_named_values(run, export.named_values, source, export.named_values_are_ct)
 
 
 def with_plate(run: Experiment, export: Export, reading: Reading, plate: str) -> Experiment:

@@ -118,7 +118,7 @@ class Document(QObject):
         self._write()
 
     def _write(self) -> None:
-        whole, file = self.whole, self.file if self._save_wanted else None
+        whole, origin, file = self.whole, self.file, self.file if self._save_wanted else None
         if whole is None:
             return
         try:
@@ -130,7 +130,7 @@ class Document(QObject):
         def work(_: object) -> None:
             try:
                 if recovery:
-                    recovery.write(whole)
+                    recovery.write(whole, origin)
             finally:
                 if file:
                     file.save(whole)
@@ -167,7 +167,7 @@ class Document(QObject):
 
 
 def _changes_begun_plan(whole: Experiment, other: Experiment) -> bool:
+    plans = {run.run_id: (run.plan.fingerprint, run.plan.bench) for run in other.rounds}
     return any(
-        run.has_begun and (run.plan.fingerprint, run.plan.bench) != (before.plan.fingerprint, before.plan.bench)
-        for run, before in zip(whole.rounds, other.rounds, strict=False)
+        run.has_begun and plans.get(run.run_id) != (run.plan.fingerprint, run.plan.bench) for run in whole.rounds
     )

@@ -7,7 +7,7 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
 from pooldesk.errors import PoolDeskError
-from pooldesk.experiment.run import Experiment
+from pooldesk.experiment.run import UNTITLED, Experiment
 from pooldesk.files.example import example_run, with_simulated_read
 from pooldesk.files.project.storage import SUFFIX, ChangedOnDisk, RunFile
 from pooldesk.gui import preferences, prompts, recovery
@@ -77,8 +77,9 @@ class Filing(QObject):
     def recover(self, path: Path) -> None:
         def done(run: Experiment) -> None:
             if self.release():
-                self._show(run, copy=recovery.RecoveryCopy(path))
-                self._messages.post("save", "Recovered. Save it now, to keep it.", "good", {"Save as…": self.save_as})
+                copy = recovery.RecoveryCopy(path)
+                self._show(run, copy.origin(), copy)
+                self._messages.post("save", "Recovered. Save it now, to keep it.", "good", {"Save": self.save})
 
         self._tasks.start("open", lambda _: RunFile(path).open(), done, self._messages.on_error("open"), "Recovering")
 
@@ -103,6 +104,8 @@ class Filing(QObject):
     def save_as(self) -> bool:
         whole, file = self._document.whole, self._document.file
         path = whole and prompts.file_to_save(self._window, "Save the run", recovery.file_stem(whole.name) + SUFFIX)
+        if path and whole and whole.name == UNTITLED and self._document.round_index == 0:
+            self._document.rename(path.stem)
         return self._save(file if file and file.path == path else RunFile(path)) if path else False
 
     def _save(self, file: RunFile, overwrite: bool = False) -> bool:

@@ -1,5 +1,6 @@
 """Copies of unsaved work, which outlive a crash."""
 
+import json
 import re
 import secrets
 from pathlib import Path
@@ -9,7 +10,7 @@ from PySide6.QtCore import QLockFile
 from pooldesk.errors import PoolDeskError
 from pooldesk.experiment.run import Experiment
 from pooldesk.files.atomic import write_atomically
-from pooldesk.files.project.storage import SUFFIX, to_bytes
+from pooldesk.files.project.storage import SUFFIX, RunFile, to_bytes
 from pooldesk.gui.preferences import home
 
 
@@ -47,11 +48,26 @@ class RecoveryCopy:
         name = f"{file_stem(run.name)}.{file_stem(run.run_id)}.{secrets.token_hex(3)}{SUFFIX}"
         return RecoveryCopy(folder("unsaved") / name)
 
-    def write(self, run: Experiment) -> None:
+    def write(self, run: Experiment, origin: RunFile | None) -> None:
         write_atomically(self.path, to_bytes(run))
+        if origin:
+            write_atomically(self._note, json.dumps([str(origin.path.absolute()), origin.seen]).encode())
+
+    @property
+    def _note(self) -> Path:
+        return self.path.with_suffix(".origin")
+
+    def origin(self) -> RunFile | None:
+        """The file that the run came from, with what it held then, so that later changes to it are noticed."""
+        try:
+            path, seen = json.loads(self._note.read_bytes())
+            return RunFile(Path(path), seen)
+        except (OSError, ValueError, TypeError):
+            return None
 
     def discard(self) -> None:
         self.path.unlink(missing_ok=True)
+        self._note.unlink(missing_ok=True)
         self._lock.unlock()
 
 

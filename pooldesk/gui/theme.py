@@ -55,6 +55,10 @@ QListWidget#steps {{ border: none; background: transparent; font-size: {step}pt;
 QListWidget#steps::item {{ padding: 10px 8px; border-radius: 6px; border: 2px solid transparent; }}
 QListWidget#steps::item:selected {{ background: {accent}; color: {on_accent}; }}
 QListWidget#steps::item:focus {{ border-color: {text}; }}
+QCheckBox::indicator:unchecked, QRadioButton::indicator:unchecked, QListWidget::indicator:unchecked {{
+    width: 12px; height: 12px; border: 1px solid {muted}; border-radius: 2px; background: {panel};
+}}
+QRadioButton::indicator:unchecked {{ border-radius: 7px; }}
 QScrollArea {{ border: none; }}
 """
 

@@ -98,7 +98,7 @@ class MainWindow(QMainWindow):
 
     def _show_opened(self) -> None:
         run = self.document.run
-        self.go_to(0 if not run or not run.has_begun else 3 if run.results else 2)
+        self.go_to(3 if run and run.results else 2 if run and (run.has_begun or run.plan.round > 1) else 0)
         if not run:
             self.design.form.samples.setFocus()
             self.design.form.samples.selectAll()

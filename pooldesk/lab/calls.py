@@ -25,6 +25,8 @@ class Basis(StrEnum):
     TYPED = "typed"
     CONTROLS = "controls"
     GAP = "gap"
+    # The values are calls, such as 1 and 0, and need no threshold.
+    CALLS = "calls"
 
 
 @dataclass(frozen=True)
@@ -68,6 +70,8 @@ class Results:
             return None
         if isinstance(value, Flag):
             return _FLAG_CALLS.get((value, self.assay))
+        if self.basis is Basis.CALLS:
+            return {1.0: True, 0.0: False}.get(value)
         if self.threshold is None:
             return False if self.assay is Assay.CT and value <= 0 else None
         if self.assay is Assay.CT:

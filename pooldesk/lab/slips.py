@@ -7,11 +7,11 @@ from enum import StrEnum
 import numpy as np
 
 from pooldesk.codes.matrix import Matrix
-from pooldesk.codes.repair import Repair
+from pooldesk.codes.repair import Cell, Repair
 from pooldesk.errors import PoolDeskError
 from pooldesk.lab.bench import Bench, pool_parts
 from pooldesk.lab.layout import Layout, take_positions
-from pooldesk.lab.transfers import Step, diluent_steps, sample_step
+from pooldesk.lab.transfers import Step, diluent_steps, sample_step, without
 from pooldesk.lab.wells import Position
 
 
@@ -42,6 +42,8 @@ class Pipetted:
     # Wells with a stray sample in them that are not a pool's first: their readings are left out.
     spoiled: frozenset[Position] = frozenset()
     exhausted: frozenset[int] = frozenset()
+    # Planned transfers, as sample and pool, that are recorded as not made. They leave the list of steps.
+    dropped: frozenset[Cell] = frozenset()
 
     @property
     def parts(self) -> list[int]:
@@ -86,7 +88,16 @@ def _after_slip(state: Pipetted, slip: Slip) -> Pipetted:
         else:
             spoiled |= {slip.landed}
     exhausted = state.exhausted | ({slip.sample} if slip.kind is SlipKind.RAN_OUT else set())
-    return replace(state, matrix=matrix, spoiled=spoiled, exhausted=exhausted)
+    missed = {(slip.sample, pool) for pool in slip.missed}
+    repair_steps = tuple(without(state.repair_steps, missed))
+    return replace(
+        state,
+        matrix=matrix,
+        repair_steps=repair_steps,
+        spoiled=spoiled,
+        exhausted=exhausted,
+        dropped=state.dropped | missed,
+    )
 
 
 def _after_repair(

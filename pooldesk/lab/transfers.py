@@ -1,6 +1,6 @@
 """The one list of transfers that feeds the sheets, the on-screen guide and the robots."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterable, Iterator
 from enum import StrEnum
 from typing import NamedTuple
 
@@ -90,3 +90,13 @@ def replicate_steps(names: tuple[str, ...], volumes_nl: list[int], layout: Layou
         if others and share:
             transfers = tuple(Transfer(Kind.REPLICATE, first, other, share, pool) for other in others)
             yield Step(replicate_key(first), f"Mix and share out {names[pool]}", transfers)
+
+
+def without(steps: Iterable[Step], missed: Collection[tuple[int, int]]) -> Iterator[Step]:
+    """Leave out the transfers of these samples into these pools."""
+    affected = {sample for sample, _ in missed}
+    for step in steps:
+        if step.sample not in affected:
+            yield step
+        elif kept := tuple(transfer for transfer in step.transfers if (step.sample, transfer.pool) not in missed):
+            yield step._replace(transfers=kept)

@@ -67,6 +67,7 @@ def test_decode_leaves_the_run_unchanged_unless_asked(cli, plan):
     [
         ("1", "0", ""),
         ("+", "-", ""),
+        ("1", "0", "--assay low"),
         ("pos", "NEG", "--assay ct --threshold 35"),
         ("24.5", "0", "--assay ct --threshold 35"),
         ("24.5", "Undetermined", ""),
@@ -80,6 +81,15 @@ def test_tables_of_values_and_calls(cli, plan, lit, dark, flags):
         "pool,value\n" + "".join(f"Pool {p + 1},{lit if on else dark}\n" for p, on in enumerate(outcome))
     )
     assert cli(f"decode run.pooldesk t.csv --json {flags}")["positive"] == TRUTH
+
+
+@pytest.mark.parametrize("dark", [">40", "45", "0"])
+def test_a_table_headed_ct_is_taken_for_ct(cli, plan, dark):
+    outcome = pooldesk.open_run("run.pooldesk").plan.design.matrix.outcome([6, 60])
+    Path("t.csv").write_text(
+        "pool,Ct\n" + "".join(f"Pool {p + 1},{28.1 if on else dark}\n" for p, on in enumerate(outcome))
+    )
+    assert cli("decode run.pooldesk --json t.csv")["positive"] == TRUTH
 
 
 def test_the_results_sheet_is_read_back_and_another_runs_is_caught(cli, plan):

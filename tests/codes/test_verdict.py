@@ -59,7 +59,7 @@ def test_the_decoders_agree_with_brute_force(reading, most):
 def test_each_verdict_means_what_it_says(reading, most):
     matrix, positive, negative = reading
     design, wrong = Design.checked(matrix, most, ""), mismatches(*reading)
-    if design.is_individual and most >= matrix.samples:
+    if design.is_one_by_one:
         return
     finding = judge(design, positive, negative)
     fitting = [chosen for chosen, count in wrong.items() if count == 0 and len(chosen) <= most]

@@ -7,7 +7,7 @@ from pooldesk.errors import PoolDeskError
 from pooldesk.experiment import results
 from pooldesk.experiment.follow_up import Call, conclude, with_follow_up
 from pooldesk.experiment.verdict import decide
-from pooldesk.lab.calls import Basis, Source
+from pooldesk.lab.calls import Assay, Basis, Source
 from pooldesk.lab.readings import Flag, NamedValue, Reading
 from pooldesk.lab.wells import Position, Well
 from tests.runs import planned, plate_values, read, with_values
@@ -151,3 +151,48 @@ def test_a_positive_that_is_not_confirmed_is_reported():
     conclusion = conclude(run.with_round(1, second))
     assert conclusion.summary == "1 positive: Sample 7."
     assert "Sample 61 was positive before, negative in round 2" in conclusion.warnings[0]
+
+
+@pytest.mark.parametrize(("positive", "negative", "failed"), [(3.0, 0.05, False), (3.0, 0.9, True)])
+def test_strong_or_contaminated_controls_do_not_write_off_dilute_pools(positive, negative, failed):
+    run = planned(positive_controls=1, negative_controls=1)
+    controls = {control.position: positive if control.is_positive else negative for control in run.plan.layout.controls}
+    verdict = decide(with_values(run, plate_values(run, TRUTH, high=0.45) | controls))
+    assert verdict.positive == TRUTH and warned(verdict, "failed") == failed
+
+
+def test_a_typed_threshold_above_a_weak_positive_is_questioned():
+    verdict = decide(results.with_threshold(with_values(run := planned(), plate_values(run, TRUTH[:1], high=0.2)), 1.0))
+    assert verdict.positive == () and warned(verdict, "as a weak positive would be")
+
+
+def test_a_follow_up_keeps_the_kind_of_assay():
+    run = results.with_assay(planned(), Assay.LOW)
+    run = with_follow_up(with_values(run, plate_values(run, TRUTH, high=0.1, low=2.0)))
+    second = with_values(run.follow_up, plate_values(run.follow_up, TRUTH, high=0.1, low=2.0))
+    assert (
+        conclude(run.with_round(1, results.with_threshold(second, 1))).summary == "2 positives: Sample 7 and Sample 61."
+    )
+
+
+def test_one_file_cannot_serve_two_rounds():
+    reading = Reading("x", {position.well: value for position, value in plate_values(planned(), TRUTH).items()})
+    run = with_follow_up(results.with_reading(planned(), reading, replace(SOURCE, plate="Pool plate 1")))
+    with pytest.raises(PoolDeskError, match="both round 1 and round 2"):
+        run.with_round(1, results.with_reading(run.follow_up, reading, replace(SOURCE, plate="Round 2 plate 1")))
+
+
+def test_samples_put_in_doubt_later_join_the_next_round():
+    run = with_follow_up(read(planned(), *TRUTH))
+    run = read(
+        run.with_round(1, results.entered_by_hand(run.follow_up)), "Sample 5", "Sample 30", "Sample 62", "Sample 91"
+    )
+    in_doubt = set(decide(run).retest) - set(run.follow_up.plan.sample_names)
+    assert in_doubt and in_doubt <= set(with_follow_up(run).rounds[2].plan.sample_names)
+
+
+def test_a_retest_that_finds_nothing_does_not_pass_in_silence():
+    run = read(planned(), "Sample 5", "Sample 30", "Sample 62", "Sample 91")
+    run = with_follow_up(results.with_threshold(run, 0.5))
+    conclusion = conclude(run.with_round(1, results.entered_by_hand(run.follow_up)))
+    assert any("The retest may have failed" in warning for warning in conclusion.warnings)

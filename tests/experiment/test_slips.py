@@ -26,7 +26,8 @@ def test_a_missed_transfer_is_mended_by_making_it():
     assert "no longer holds" in guarantee_status(slipped.plan)
     mended = amended(slipped, propose_repair(slipped))
     assert mended.plan.real.matrix == run.plan.design.matrix and mended.plan.fingerprint == run.plan.fingerprint
-    assert mended.plan.transfers[:-1] == run.plan.transfers and mended.plan.transfers[-1].sample == 5
+    assert [(t.sample, t.pool) for t in set(run.plan.transfers) - set(slipped.plan.transfers)] == [(5, pool)]
+    assert sorted(mended.plan.transfers) == sorted(run.plan.transfers) and mended.plan.transfers[-1].sample == 5
 
 
 @pytest.mark.parametrize("errors", ["none", "detect", "correct"])

@@ -7,7 +7,7 @@ import pooldesk
 from pooldesk.files.project.storage import RunFile
 from pooldesk.gui import preferences, recovery
 from pooldesk.gui.app import report_unexpected
-from tests.runs import planned
+from tests.runs import planned, read
 
 CRASH = """
 import os
@@ -110,3 +110,22 @@ def test_an_unexpected_error_is_logged_and_shown_and_the_work_kept(app):
     report_unexpected(app.window, caught[0][1])
     assert "Your work is kept" in app.window.messages.texts["unexpected"] and app.run is run
     assert "ZeroDivisionError" in (preferences.home() / "errors.log").read_text()
+
+
+def test_undo_cannot_remove_a_round_that_is_on_paper(app, tmp_path):
+    app.show(read(planned(), "Sample 7"), 3)
+    app.click(app.window.results.follow_button)
+    assert app.window.menus.undo.isEnabled()
+    app.path = tmp_path / "round 2.xlsx"
+    app.click(app.window.pipette.excel_button)
+    assert not app.window.menus.undo.isEnabled()
+
+
+def test_recovered_work_remembers_its_file_and_notices_later_changes(app, tmp_path):
+    (file := RunFile(tmp_path / "a.pooldesk")).save(run := planned())
+    (copy := recovery.RecoveryCopy.for_run(run)).write(replace(run, name="mine"), file)
+    file.save(replace(run, name="theirs"))
+    app.window.filing.recover(copy.path)
+    app.settle()
+    assert (app.run.name, app.window.document.file.path) == ("mine", file.path)
+    assert not app.window.filing.save() and pooldesk.open_run(file.path).name == "theirs"

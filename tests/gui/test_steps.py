@@ -33,7 +33,7 @@ def test_choosing_another_design_and_the_papers_method(app):
     select(step.form.method, "random")
     app.click(step.form.find_button)
     assert "random construction" in app.run.plan.design.origin
-    step.form.rate.setValue(30)
+    step.form.rate.setText("30")
     assert (
         "one by one needs the fewest" in step.outlook.text() or "two-stage testing needs fewer" in step.outlook.text()
     )
@@ -43,6 +43,7 @@ def test_limits_that_cannot_be_met_leave_the_design_alone(app):
     app.show(run := planned(), 0)
     select(app.window.design.form.protection, "correct")
     app.type(app.window.design.form.weight, "2")
+    assert app.window.design.form.pending.isVisible()
     assert "nearest" in app.window.design.messages.texts["design"] and app.run is run
 
 
@@ -80,7 +81,7 @@ def test_volumes_are_applied_or_refused_in_place_and_remembered(app):
     step = app.window.plates
     app.type(step.form.transfer, "25")
     assert app.run.plan.bench.transfer_nl == 25_000 and app.run.plan.bench.pool_plates.plate.key == "deep96"
-    app.type(step.form.transfer, "0.2")
+    app.type(step.form.transfer, "0,2")
     assert "below the pipette's minimum" in step.messages.texts["bench"] and app.run.plan.bench.transfer_nl == 25_000
     app.type(step.form.minimum, "0.1")
     assert not step.messages.texts and app.run.plan.bench.transfer_nl == 200
@@ -121,6 +122,7 @@ def test_a_scanned_barcode_confirms_or_finds_the_sample(app, code, index, words)
     guide = app.dialog(Guide)
     app.qtbot.keyClicks(guide, f" {code}")
     app.qtbot.keyClick(guide, Qt.Key.Key_Return)
+    app.qtbot.keyClick(guide, Qt.Key.Key_Return)
     assert guide.index == index and words in guide.messages.texts["scan"] and app.run.done == {"sample 0"}
 
 
@@ -136,7 +138,7 @@ def test_a_slip_is_recorded_and_repaired(app):
     app.click(dialog.ok_button)
     assert not guarantee_holds(app.run.plan)
     app.click(next(b for b in app.window.pipette.findChildren(QAbstractButton) if b.text() == "Add this repair"))
-    assert guarantee_holds(app.run.plan) and app.window.pipette.table.model().rowCount() > 384
+    assert guarantee_holds(app.run.plan) and app.window.pipette.table.model().rowCount() == len(app.run.plan.transfers)
 
 
 def test_the_preview_shows_the_sheets_and_they_print(app, tmp_path):

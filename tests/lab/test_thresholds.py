@@ -42,6 +42,25 @@ def test_a_clear_gap_is_found_and_separates(assay, negative, positive):
 
 
 def test_a_weak_positive_is_not_written_off_because_of_a_strong_one():
+    scattered = [
+        0.063,
+        2.348,
+        0.046,
+        0.061,
+        0.178,
+        0.179,
+        0.043,
+        0.147,
+        2.383,
+        0.042,
+        0.046,
+        0.061,
+        0.141,
+        2.176,
+        1.96,
+        0.05,
+    ]
+    assert from_gap(scattered, Assay.HIGH, 4) is None
     assert (
         from_gap([0.05, 0.051, 0.049, 0.05, 0.052, 0.048, 0.05, 0.051, 0.13, 0.12, 0.13, 2, 2, 2.1, 2], Assay.HIGH, 4)
         is None
@@ -63,13 +82,20 @@ def test_ct_thresholds(cts, threshold):
     assert from_gap([*cts, *[Flag.NO_SIGNAL] * 9], Assay.CT, 4) == threshold
 
 
-def test_controls_give_a_threshold_only_when_they_are_apart():
-    assert 0.1 < from_controls([2.0, 2.1], [0.05, 0.06], Assay.HIGH) < 0.6
-    assert 0.8 < from_controls([0.1], [2.0], Assay.LOW) < 1.5
-    assert from_controls([22.0], [Flag.NO_SIGNAL, 36.0], Assay.CT) == 33
-    assert from_controls([0.07], [0.05], Assay.HIGH) is None
-    assert from_controls([0.05], [2.0], Assay.HIGH) is None
-    assert from_controls([Flag.NO_SIGNAL], [Flag.NO_SIGNAL], Assay.CT) is None
+def test_controls_give_a_threshold_only_when_they_are_apart_and_the_pools_agree():
+    blanks, dark = [0.05, 0.052, 0.047, 0.055, 0.049, 0.051], [Flag.NO_SIGNAL] * 6
+    assert 0.1 < from_controls([2.0, 2.1], [0.05, 0.06], blanks, Assay.HIGH) < 0.6
+    assert 0.8 < from_controls([0.1], [2.0], [1.9, 2.1, 2.0, 0.2], Assay.LOW) < 1.5
+    assert from_controls([22.0], [Flag.NO_SIGNAL, 36.0], dark, Assay.CT) == 33
+    assert from_controls([0.07], [0.05], blanks, Assay.HIGH) is None
+    assert from_controls([0.05], [2.0], blanks, Assay.HIGH) is None
+    assert from_controls([3.0], [0.9], blanks, Assay.HIGH) is None
+    assert (
+        from_controls([0.021], [0.006], [0.004, 0.007, 0.009, 0.01, 0.011, 0.012, 0.014, 0.015, 0.017], Assay.HIGH)
+        is None
+    )
+    assert from_controls([20.0], [29.0], dark, Assay.CT) is None
+    assert from_controls([Flag.NO_SIGNAL], [Flag.NO_SIGNAL], dark, Assay.CT) is None
 
 
 @pytest.mark.parametrize(

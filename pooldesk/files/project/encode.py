@@ -22,6 +22,7 @@ def encode_run(run: Experiment) -> Document:
         "request": run.request and asdict(run.request),
         "exported": run.exported,
         "done": sorted(run.done),
+        "expected_assay": run.expected_assay,
         "results": run.results and _results(run.results),
         "plan": _plan(run.plan),
         "follow_up": run.follow_up and encode_run(run.follow_up),

@@ -77,24 +77,23 @@ def _read(path: Path) -> bytes:
 class RunFile:
     """A path, and a memory of what it held when it was last read or written."""
 
-    def __init__(self, path: Path) -> None:
-        self.path = path
-        self._seen: str | None = None
+    def __init__(self, path: Path, seen: str | None = None) -> None:
+        self.path, self.seen = path, seen
 
     def open(self) -> Experiment:
         content = _read(self.path)
         run = from_bytes(content, self.path.name)
-        self._seen = _sha256(content)
+        self.seen = _sha256(content)
         return run
 
     def save(self, run: Experiment) -> None:
-        if self._seen and self.path.is_file() and _sha256(_read(self.path)) != self._seen:
+        if self.seen and self.path.is_file() and _sha256(_read(self.path)) != self.seen:
             raise ChangedOnDisk(
                 f"{self.path.name} was changed by someone else after you opened it, so it was not saved."
             )
         content = to_bytes(run)
         write_atomically(self.path, content)
-        self._seen = _sha256(content)
+        self.seen = _sha256(content)
 
     def replace(self, run: Experiment) -> Path | None:
         """Save over whatever is there, after copying it aside. Return the copy's path."""
@@ -102,7 +101,7 @@ class RunFile:
         if self.path.is_file() and (old := _read(self.path)):
             copy = unused_path(self.path, "replaced")
             write_atomically(copy, old)
-        self._seen = None
+        self.seen = None
         self.save(run)
         return copy
 

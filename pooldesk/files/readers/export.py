@@ -25,6 +25,7 @@ class Export:
     suggested: int = 0
     plausible: tuple[int, ...] = ()
     named_values: tuple[NamedValue, ...] = ()
+    named_values_are_ct: bool = False
     fingerprint: str | None = None
     run_id: str | None = None
     problem: str | None = None
@@ -68,6 +69,7 @@ def _with_pool_table(export: Export) -> Export | None:
         readings=readings,
         plausible=tuple(range(len(readings))),
         named_values=values,
+        named_values_are_ct=table.is_ct,
         fingerprint=labelled_text([table.sheet], "design fingerprint"),
         run_id=labelled_text([table.sheet], "run id"),
     )

@@ -9,8 +9,7 @@ from pooldesk.experiment.describe import PROTECTION_WORDS, headline, preparation
 from pooldesk.experiment.run import Experiment, Plan
 from pooldesk.files.sheets.content import Entry, Facts, Item, Mark, PlateMap, Text, Tone
 from pooldesk.lab.plates import PlateType
-from pooldesk.lab.slips import Slip
-from pooldesk.lab.transfers import Kind, Transfer
+from pooldesk.lab.transfers import Kind
 from pooldesk.lab.wells import Position, Well
 from pooldesk.version import __version__
 
@@ -99,9 +98,3 @@ def wells_by_plate(positions: Iterable[Position]) -> dict[str, list[Well]]:
     for position in positions:
         wells.setdefault(position.plate, []).append(position.well)
     return wells
-
-
-def slipped_transfers(plan: Plan) -> set[Transfer]:
-    """The planned transfers that are recorded as not made."""
-    missed = {(slip.sample, pool) for slip in plan.amendments if isinstance(slip, Slip) for pool in slip.missed}
-    return {transfer for transfer in plan.transfers if (transfer.sample, transfer.pool) in missed} if missed else set()

@@ -8,7 +8,7 @@ from pooldesk.files.csv_text import as_csv_text, from_csv_text
 from pooldesk.files.sheets.content import Cell, Facts, Item, Row, Section, Table, Text
 from pooldesk.files.sheets.excel import workbook_bytes
 from pooldesk.files.sheets.options import Paper
-from pooldesk.files.sheets.overview import pool_maps, sample_maps, slipped_transfers, summary, wells_by_plate
+from pooldesk.files.sheets.overview import pool_maps, sample_maps, summary, wells_by_plate
 from pooldesk.files.sheets.tracking import Stage
 from pooldesk.lab.bench import NL_PER_UL
 from pooldesk.lab.transfers import Kind, Step, Transfer
@@ -36,19 +36,18 @@ def bench_workbook(run: Experiment, paper: Paper = Paper.A4, progress: Progress 
 
 def _transfers(run: Experiment, stage: Stage) -> Table:
     plan = run.plan
-    repairs, slipped = {step.key for step in plan.real.repair_steps}, slipped_transfers(plan)
+    repairs = {step.key for step in plan.real.repair_steps}
     compact = len(plan.transfers) > MOST_TRANSFER_ROWS
 
     def row(step: Step, transfers: tuple[Transfer, ...]) -> Row:
         first, is_repair = transfers[0], step.key in repairs
-        missed = not is_repair and not slipped.isdisjoint(transfers)
         target: tuple[Cell, ...] = (first.destination.plate, str(first.destination.well), plan.pool_names[first.pool])
         if compact:
             plates = wells_by_plate(transfer.destination for transfer in transfers).items()
             target = ("; ".join(f"{plate}: {' '.join(map(str, wells))}" for plate, wells in plates),)
         return Row(
             (
-                "slip" if missed else "☑" if step.key in run.done else "☐",
+                "☑" if step.key in run.done else "☐",
                 f"{step.kind.value}{' (repair)' * is_repair}",
                 "" if first.sample is None else plan.sample_names[first.sample],
                 first.source.plate,

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from itertools import groupby
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QDialog, QProgressBar, QWidget
 
@@ -28,11 +28,15 @@ _ONWARD = (
 _BACKWARD = (Qt.Key.Key_Backspace, Qt.Key.Key_PageUp, Qt.Key.Key_Left, Qt.Key.Key_Up)
 _HINT = "Space or pedal: done, go on.   Backspace: go back.   Scan a barcode to confirm or find a sample.   Esc: leave."
 _MOST_PLATES_DRAWN = 3
+_ENDS_OF_SCAN = (Qt.Key.Key_Return, Qt.Key.Key_Enter, Qt.Key.Key_Tab)
+# A stray letter is forgotten after this long, or it would swallow every later press of the pedal.
+_SCAN_MS = 1500
+# Some scanners end a code with two line ends. The second must not tick off the step.
+_ECHO_MS = 400
 
 
-def _instruction(step: Step) -> str:
+def _instruction(step: Step, several: bool) -> str:
     """Such as "10 µL into A1, C1, E2", with the plates named where there are several."""
-    several = len({transfer.destination.plate for transfer in step.transfers}) > 1
     if len({transfer.volume_nl for transfer in step.transfers}) > 1:
         return ",  ".join(
             f"{transfer.destination if several else transfer.destination.well}: {volume_text(transfer.volume_nl)}"
@@ -44,9 +48,9 @@ def _instruction(step: Step) -> str:
 
 
 class Guide(QDialog):
-    slipped = Signal(object)
+    slipped = Signal(int, object)  # the step, and its sample
 
-    def __init__(self, parent: QWidget, document: Document) -> None:
+    def __init__(self, parent: QWidget, document: Document, start: int = 0) -> None:
         super().__init__(parent, Qt.WindowType.Window)
         self.setWindowTitle("Pipetting guide")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
@@ -54,8 +58,11 @@ class Guide(QDialog):
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self._document = document
         self._scanned = ""
+        self._scan_ends = QTimer(self, singleShot=True, interval=_SCAN_MS)
+        self._scan_ends.timeout.connect(lambda: self._set_scanned(""))
+        self.just_scanned = QTimer(self, singleShot=True, interval=_ECHO_MS)
         self._ticked: list[int] = []
-        self.index = self._next_undone(0)
+        self.index = self._next_undone(start)
         self.messages = Messages()
         self.title, self.instruction, self.hint = label(role="giant"), label(role="giant"), label(_HINT, "muted")
         self.progress = named(QProgressBar(format="%v of %m steps done"), "Steps done")
@@ -89,6 +96,7 @@ class Guide(QDialog):
     def _next_undone(self, start: int) -> int | None:
         """The next step that is left. Pools are shared out only once every sample is in."""
         steps, done = self._run.plan.steps, self._run.done
+        start = min(start, len(steps))
         left = [index for index in (*range(start, len(steps)), *range(start)) if steps[index].key not in done]
         return min(left, key=lambda index: steps[index].kind is Kind.REPLICATE, default=None)
 
@@ -109,8 +117,10 @@ class Guide(QDialog):
                 "Add the controls, then run the assay." if plan.layout.controls else "Run the assay."
             )
         else:
-            self.title.setText(step.title + ("" if step.kind is Kind.DILUENT else f"   from  {step.source.well}"))
-            self.instruction.setText(_instruction(step))
+            several = len(plan.layout.sample_plates if step.kind is Kind.SAMPLE else plan.layout.pool_plates) > 1
+            source = f"   from  {step.source if several else step.source.well}"
+            self.title.setText(step.title + source * (step.kind is not Kind.DILUENT))
+            self.instruction.setText(_instruction(step, len(plan.layout.pool_plates) > 1))
             if step.kind is not Kind.DILUENT:
                 (show_samples if step.kind is Kind.SAMPLE else show_pools)(self.source, plan, *lighting([step.source]))
         restyle(self.instruction, "role", "giant" if len(self.instruction.text()) < 120 else "title")
@@ -145,7 +155,7 @@ class Guide(QDialog):
     def _slip(self) -> None:
         sample = None if self.index is None else self._run.plan.steps[self.index].sample
         self.close()
-        self.slipped.emit(sample)
+        self.slipped.emit(self.index or 0, sample)
 
     def _look_up(self, code: str) -> None:
         plan, done = self._run.plan, self._run.done
@@ -168,17 +178,24 @@ class Guide(QDialog):
             self.messages.post("scan", f"That is another sample. The guide now shows {names[sample]}.", "warning")
         self._draw()
 
+    def _set_scanned(self, text: str) -> None:
+        self._scanned = text
+        self.hint.setText(f'Barcode: "{text}".   Enter looks it up.' if text else _HINT)
+
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        key = event.key()
-        if self._scanned and key in (Qt.Key.Key_Return, Qt.Key.Key_Enter, Qt.Key.Key_Tab):
-            code, self._scanned = self._scanned, ""
+        key, text, code = event.key(), event.text(), self._scanned
+        if code and key in _ENDS_OF_SCAN:
+            self._set_scanned("")
+            self.just_scanned.start()
             self._look_up(code)
-        elif self._scanned and key in (Qt.Key.Key_Backspace, Qt.Key.Key_Escape):
-            self._scanned = self._scanned[:-1] if key == Qt.Key.Key_Backspace else ""
-        elif event.text().isprintable() and (event.text().strip() or (self._scanned and event.text())):
-            self._scanned += event.text()
-        elif event.isAutoRepeat():
-            # A foot resting on the pedal must not tick off step after step.
+        elif code and key in (Qt.Key.Key_Backspace, Qt.Key.Key_Escape):
+            self._set_scanned(code[:-1] if key == Qt.Key.Key_Backspace else "")
+        elif text.isprintable() and (text.strip() or (code and text)):
+            self._set_scanned(code + text)
+            if text.strip():
+                self._scan_ends.start()
+        elif event.isAutoRepeat() or (key != Qt.Key.Key_Space and self.just_scanned.isActive()):
+            # Nor must a foot resting on the pedal tick off step after step.
             return
         elif key in _ONWARD:
             self.go_on()
@@ -188,6 +205,3 @@ class Guide(QDialog):
             self._slip()
         else:
             super().keyPressEvent(event)
-        self.hint.setText(
-            f'Barcode: "{self._scanned}".   Enter looks it up, and Esc clears it.' if self._scanned else _HINT
-        )

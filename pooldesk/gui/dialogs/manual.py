@@ -57,5 +57,5 @@ def about(parent: QWidget) -> QDialog:
     dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     title = label(f"PoolDesk {__version__}", "title")
     dialog.setLayout(column(title, label(_ABOUT), row(None, button("Close", dialog.close)), margin=20))
-    dialog.setMinimumWidth(460)
+    dialog.resize(480, dialog.heightForWidth(480))
     return dialog

@@ -17,6 +17,8 @@ class PasteDialog(Dialog):
         self._parse, self._deliver = parse, deliver
         self.text = named(QPlainTextEdit(QApplication.clipboard().text(), tabChangesFocus=True), title)
         self.text.setLineWrapMode(QPlainTextEdit.LineWrapMode.NoWrap)
+        # Pasting again, from habit, must replace the text and not double it.
+        self.text.selectAll()
         self.lay_out("Use this", label(hint), (self.text, 1))
         self.resize(620, 440)
 

@@ -3,9 +3,10 @@
 import re
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QCheckBox, QDoubleSpinBox, QLineEdit, QWidget
+from PySide6.QtWidgets import QCheckBox, QLineEdit, QWidget
 
-from pooldesk.gui.widgets.basics import card, column, combo, form, label, named, select, spin, wheel_safe
+from pooldesk.gui.widgets.basics import card, column, combo, form, label, named, select, spin
+from pooldesk.gui.widgets.number_field import NumberField
 from pooldesk.lab.bench import MOST_CONTROLS, MOST_REPLICATES, NL_PER_UL, Bench, microlitres
 from pooldesk.lab.plates import PlateSetup, plate_types
 from pooldesk.lab.wells import parse_well
@@ -13,25 +14,16 @@ from pooldesk.lab.wells import parse_well
 _AUTOMATIC = "automatic"
 
 
-class _Volume(QDoubleSpinBox):
-    """In µL. Where it has a default, stepping below zero goes back to it."""
-
-    def __init__(self, has_default: bool = True) -> None:
-        super().__init__(minimum=-1 if has_default else 0.001, maximum=1e6, decimals=3, suffix=" µL")
-        self.setKeyboardTracking(False)
-        self.setCorrectionMode(QDoubleSpinBox.CorrectionMode.CorrectToNearestValue)
-        wheel_safe(self)
-
-    def textFromValue(self, value: float) -> str:
-        return microlitres(round(value * NL_PER_UL)).replace(".", self.locale().decimalPoint())
+class _Volume(NumberField):
+    """In µL. Left empty, it takes its default."""
 
     def nanolitres(self) -> int | None:
-        return round(self.value() * NL_PER_UL) if self.value() >= 0 else None
+        volume = self.number()
+        return None if volume is None else round(volume * NL_PER_UL)
 
-    def show_volume(self, volume_nl: int | None, default_nl: int = 0) -> None:
-        if self.minimum() < 0:
-            self.setSpecialValueText(f"Auto: {microlitres(default_nl)} µL")
-        self.setValue(-1 if volume_nl is None else volume_nl / NL_PER_UL)
+    def show_volume(self, volume_nl: int | None, default_nl: int) -> None:
+        self.setPlaceholderText(f"Auto: {microlitres(default_nl)}")
+        self.show_number(None if volume_nl is None else volume_nl / NL_PER_UL)
 
 
 class _SetupFields:
@@ -79,7 +71,7 @@ class BenchForm(QWidget):
         self.replicates = spin(1, MOST_REPLICATES, 1)
         self.replicates.setToolTip("Each pool is mixed in one well, then shared out to this many.")
         self.positive_controls, self.negative_controls = spin(0, MOST_CONTROLS), spin(0, MOST_CONTROLS)
-        self.transfer, self.minimum = _Volume(), _Volume(has_default=False)
+        self.transfer, self.minimum = _Volume(), _Volume()
         self.available, self.sample_dead, self.capacity, self.pool_dead = (_Volume() for _ in range(4))
         self.equal_dilution = QCheckBox("Top up pools with diluent")
         self.equal_dilution.setToolTip("Every pool is brought to the same volume, so all are equally diluted.")
@@ -100,7 +92,7 @@ class BenchForm(QWidget):
         self.setLayout(
             column(
                 card(label("Pool plates", "heading"), pools),
-                card(label("Volumes", "heading"), volumes, self.equal_dilution),
+                card(label("Volumes, in µL", "heading"), volumes, self.equal_dilution),
                 card(label("Sample plates", "heading"), form(*self.sample_plates.rows())),
             )
         )
@@ -112,26 +104,26 @@ class BenchForm(QWidget):
         for counter in (self.replicates, self.positive_controls, self.negative_controls):
             counter.valueChanged.connect(self.edited)
         for volume in self.findChildren(_Volume):
-            volume.valueChanged.connect(self.edited)
+            volume.editingFinished.connect(self.edited)
         self.equal_dilution.clicked.connect(self.edited)
 
     def bench(self, current: Bench) -> Bench:
-        transfer_nl = self.transfer.nanolitres()
+        transfer_nl, minimum_nl = self.transfer.nanolitres(), self.minimum.nanolitres()
         return Bench(
             self.sample_plates.setup(current.sample_plates),
             self.pool_plates.setup(current.pool_plates),
             self.replicates.value(),
             self.positive_controls.value(),
             self.negative_controls.value(),
-            transfer_nl or current.transfer_nl,
-            self.minimum.nanolitres() or current.pipette_minimum_nl,
+            current.transfer_nl if transfer_nl is None else transfer_nl,
+            Bench.pipette_minimum_nl if minimum_nl is None else minimum_nl,
             self.available.nanolitres(),
             self.sample_dead.nanolitres(),
             self.capacity.nanolitres(),
             self.pool_dead.nanolitres(),
             self.equal_dilution.isChecked(),
             automatic_plate=self.pool_plates.kind.currentData() == _AUTOMATIC,
-            automatic_volume=not transfer_nl,
+            automatic_volume=transfer_nl is None,
         )
 
     def show_bench(self, bench: Bench) -> None:
@@ -142,7 +134,7 @@ class BenchForm(QWidget):
         self.positive_controls.setValue(bench.positive_controls)
         self.negative_controls.setValue(bench.negative_controls)
         self.transfer.show_volume(None if bench.automatic_volume else bench.transfer_nl, bench.transfer_nl)
-        self.minimum.show_volume(bench.pipette_minimum_nl)
+        self.minimum.show_volume(bench.pipette_minimum_nl, Bench.pipette_minimum_nl)
         self.available.show_volume(bench.sample_available_nl, bench.sample_available)
         self.sample_dead.show_volume(bench.sample_dead_nl, bench.sample_dead)
         self.capacity.show_volume(bench.pool_capacity_nl, bench.pool_capacity)

@@ -3,7 +3,7 @@
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QButtonGroup, QFrame, QGridLayout, QRadioButton, QWidget
 
-from pooldesk.codes.choices import Choice, Shortlist
+from pooldesk.codes.choices import Choice, Shortlist, letter
 from pooldesk.experiment import describe
 from pooldesk.gui.widgets.basics import clear, label, restyle
 
@@ -58,7 +58,7 @@ class Comparison(QWidget):
             self._grid.addWidget(self._backdrops[index], 0, index + 1, len(_FACTS) + 2, 1)
             self._grid.setColumnStretch(index + 1, 1)
             recommended = index == shortlist.recommended and len(shortlist.choices) > 1
-            radio = QRadioButton(chr(ord("A") + index) + "  ★" * recommended)
+            radio = QRadioButton(letter(index) + "  ★" * recommended)
             radio.setStyleSheet("margin: 6px 0 0 8px; font-weight: 600;")
             radio.setAccessibleName(choice.title + ", recommended" * recommended)
             radio.setAccessibleDescription("; ".join(map(": ".join, zip(_FACTS, _facts(choice), strict=True))))

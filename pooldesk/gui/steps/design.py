@@ -5,14 +5,14 @@ from dataclasses import replace
 from pathlib import Path
 
 from pooldesk.codes.catalogue import Entry
-from pooldesk.codes.choices import Shortlist, only, shortlist
+from pooldesk.codes.choices import Shortlist, letter, only, shortlist
 from pooldesk.codes.design import Design, Method, Progress, Request
 from pooldesk.codes.matrix import MOST_POSITIVES
-from pooldesk.codes.planner import nearest_limits
+from pooldesk.codes.planner import why_no_saving
 from pooldesk.codes.prevalence import outlook
 from pooldesk.errors import PoolDeskError
 from pooldesk.experiment import describe
-from pooldesk.experiment.run import Plan, make_plan
+from pooldesk.experiment.run import UNTITLED, Plan, make_plan
 from pooldesk.files.imports import import_matrix
 from pooldesk.files.sample_list import parse_samples, read_samples
 from pooldesk.gui import preferences, prompts
@@ -63,7 +63,7 @@ class DesignStep(Step):
         self.form.paste_requested.connect(self.paste_samples)
         self.form.matrix_requested.connect(self.choose_matrix)
         self.form.name.textEdited.connect(lambda: document.rename(self._name()))
-        self.form.rate.valueChanged.connect(self._show_outlook)
+        self.form.rate.textChanged.connect(self._show_outlook)
         self.comparison.chosen.connect(self._choose)
 
     def reset(self) -> None:
@@ -71,9 +71,10 @@ class DesignStep(Step):
         self._shortlist, self._request, self._shown = None, None, None
         self._show_names(())
         self.form.name.clear()
+        self.form.forget_request()
 
     def _name(self) -> str:
-        return self.form.name.text().strip() or "Untitled run"
+        return self.form.name.text().strip() or UNTITLED
 
     def _bench(self) -> Bench:
         return self.document.run.plan.bench if self.document.run else preferences.lab_bench()
@@ -115,7 +116,7 @@ class DesignStep(Step):
             return
         self.comparison.show_choices(self._shortlist, chosen)
         self.chart.show_points([(c.design.matrix.pools, c.design.matrix.transfers) for c in choices], chosen)
-        lead = f"★ {chr(ord('A') + self._shortlist.recommended)} is recommended. " * (len(choices) > 1)
+        lead = f"★ {letter(self._shortlist.recommended)} is recommended. " * (len(choices) > 1)
         self.advice.setText(lead + self._shortlist.reason)
 
     def _assessed(self, alone: Shortlist) -> None:
@@ -125,13 +126,15 @@ class DesignStep(Step):
             self.refresh()
 
     def _show_outlook(self) -> None:
-        run, rate = self.document.run, self.form.rate.value() / 100
-        self.outlook.setVisible(bool(run and rate))
-        if run and rate:
-            design = run.plan.design
-            self.outlook.setText(
-                "\n".join(describe.outlook_lines(outlook(design, rate, self.form.pool_size.value()), design))
-            )
+        lines = []
+        try:
+            if (run := self.document.run) and (percent := self.form.rate.number()):
+                expected = outlook(run.plan.design, percent / 100, self.form.pool_size.value())
+                lines = describe.outlook_lines(expected, run.plan.design)
+        except PoolDeskError as error:
+            lines = [str(error)]
+        self.outlook.setText("\n".join(lines))
+        self.outlook.setVisible(bool(lines))
 
     def _show_names(self, samples: tuple[Sample, ...]) -> None:
         self._names = samples
@@ -158,9 +161,8 @@ class DesignStep(Step):
         def done(found: Shortlist) -> None:
             self._shortlist, self._request = found, request
             self._choose(found.recommended)
-            if found.choices[0].design.is_individual:
-                text = f"Pooling would save no tests here, so each sample is tested alone. {nearest_limits(request)}"
-                self.messages.post("design", text.strip(), "info")
+            if note := why_no_saving(request, found.choices[0].design):
+                self.messages.post("design", note, "info")
 
         self.tasks.start("design", work, done, self.messages.on_error("design"), title)
 
@@ -181,10 +183,14 @@ class DesignStep(Step):
 
         def done(result: tuple[Plan, str]) -> None:
             plan, problem = result
-            if self.document.round_index == 0 and self.change_plan(title, plan, request, self._name()) and problem:
+            if self.document.round_index or not self.change_plan(title, plan, request, self._name()):
+                self.messages.withdraw("samples")
+            elif problem:
                 self.messages.post(
                     "plan", f"{problem} PoolDesk chose a plate and volume that fit: see Plates.", "warning"
                 )
+            # Whatever came of it, the form goes back to showing the run.
+            self._shown = None
             self.refresh()
 
         self.tasks.start("plan", work, done, self.messages.on_error("plan"))

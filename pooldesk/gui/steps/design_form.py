@@ -1,12 +1,14 @@
 """What the scientist asks of a design."""
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QDoubleSpinBox, QLineEdit, QWidget
+from PySide6.QtWidgets import QLineEdit, QWidget
 
 from pooldesk.codes.design import Method, Request
 from pooldesk.codes.guarantee import Protection
 from pooldesk.codes.matrix import MOST_POSITIVES, MOST_SAMPLES
-from pooldesk.gui.widgets.basics import button, card, column, combo, form, label, row, select, spin, wheel_safe
+from pooldesk.gui.widgets.basics import button, card, column, combo, form, label, row, select, spin
+from pooldesk.gui.widgets.messages import notice
+from pooldesk.gui.widgets.number_field import NumberField
 
 
 class DesignForm(QWidget):
@@ -21,8 +23,7 @@ class DesignForm(QWidget):
         self.samples = spin(1, MOST_SAMPLES, 96)
         self.positives = spin(1, MOST_POSITIVES, 2)
         self.positives.setToolTip("The guarantee holds up to this many positive samples.")
-        self.rate = wheel_safe(QDoubleSpinBox(maximum=99, decimals=3, singleStep=0.5, suffix=" %"))
-        self.rate.setSpecialValueText("Not known")
+        self.rate = NumberField("Not known")
         self.rate.setToolTip("If you know it, PoolDesk works out whether this plan suits it.")
         protections = [
             (Protection.NONE, "No protection"),
@@ -39,12 +40,15 @@ class DesignForm(QWidget):
         self.seed.setMaximumWidth(130)
         self.list_note = label("Named Sample 1, Sample 2… until you load a list.", "muted")
         self.find_button = button("Find designs", self.find_requested.emit, primary=True)
+        self._applied: Request | None = None
+        self.pending = notice("Not applied yet. Press Find designs.", "warning")
         basics = card(
             form(("Run name", self.name), ("Samples", self.samples)),
             row(button("Load names…", self.list_requested.emit), button("Paste…", self.paste_requested.emit)),
             self.list_note,
-            form(("Most positives", self.positives), ("Expected rate", self.rate)),
+            form(("Most positives", self.positives), ("Expected rate, %", self.rate)),
             self.find_button,
+            self.pending,
         )
         limits = card(
             label("Limits and protection", "heading"),
@@ -59,10 +63,20 @@ class DesignForm(QWidget):
         self.setLayout(column(basics, limits, button("Import a matrix…", self.matrix_requested.emit), None))
         for field in (self.samples, self.positives, self.pool_size, self.weight, self.seed):
             field.returnPressed.connect(self.find_requested)
+            field.valueChanged.connect(self._show_pending)
+        for box in (self.protection, self.method):
+            box.currentIndexChanged.connect(self._show_pending)
+        self._show_pending()
+
+    def _show_pending(self) -> None:
+        self.pending.setVisible(self._applied is not None and self._as_shown() != self._applied)
 
     def request(self) -> Request:
         for field in (self.samples, self.positives, self.pool_size, self.weight, self.seed):
             field.interpretText()
+        return self._as_shown()
+
+    def _as_shown(self) -> Request:
         return Request(
             self.samples.value(),
             self.positives.value(),
@@ -73,6 +87,10 @@ class DesignForm(QWidget):
             self.seed.value(),
         )
 
+    def forget_request(self) -> None:
+        self._applied = None
+        self._show_pending()
+
     def show_request(self, request: Request) -> None:
         self.samples.setValue(request.samples)
         self.positives.setValue(request.positives)
@@ -81,3 +99,5 @@ class DesignForm(QWidget):
         self.weight.setValue(min(request.max_pools_per_sample or 0, self.weight.maximum()))
         select(self.method, request.method)
         self.seed.setValue(min(request.seed, self.seed.maximum()))
+        self._applied = self._as_shown()
+        self._show_pending()

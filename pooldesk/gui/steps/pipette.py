@@ -45,6 +45,7 @@ class PipetteStep(Step):
         super().__init__(document, tasks)
         self._assessed: Plan | None = None
         self._listing: list[tuple[str, Transfer]] = []
+        self._interrupted_at = 0
         self.repair: Repair | None = None
         self.title = label(role="title")
         self.table = Table("Transfers")
@@ -79,7 +80,7 @@ class PipetteStep(Step):
 
     def reset(self) -> None:
         super().reset()
-        self._assessed = None
+        self._assessed, self._interrupted_at = None, 0
 
     def fill_export_menu(self, menu: QMenu, sheets: bool = True) -> None:
         for name, kind in FORMATS.items():
@@ -96,6 +97,7 @@ class PipetteStep(Step):
         self.guide_button.setText("Resume the guide" if run.done else "Start the guide")
         if plan is not self._assessed:
             self._listing = []
+            self.messages.withdraw("round")
             self.tasks.start("list", lambda _: _listing(plan), self._listed, self.messages.on_error("list"))
             self._assess(run)
         listing = self._listing
@@ -164,9 +166,14 @@ class PipetteStep(Step):
 
     def open_guide(self) -> None:
         if self.document.run:
-            guide = Guide(self, self.document)
-            guide.slipped.connect(self.record_slip)
+            guide = Guide(self, self.document, self._interrupted_at)
+            self._interrupted_at = 0
+            guide.slipped.connect(self._slip_in_guide)
             guide.showFullScreen()
+
+    def _slip_in_guide(self, step: int, sample: int | None) -> None:
+        self._interrupted_at = step
+        self.record_slip(sample)
 
     def _options(self, droplet_nl: float = 2.5) -> ExportOptions:
         parts = [part for part, box in self.parts.items() if box.isChecked()]

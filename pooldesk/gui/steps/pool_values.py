@@ -1,6 +1,5 @@
 """The pools' values as a heat map and a dot plot, with the threshold and the overrides."""
 
-import re
 from collections.abc import Callable
 from functools import partial
 
@@ -12,8 +11,9 @@ from pooldesk.experiment.run import Experiment
 from pooldesk.experiment.verdict import NO_THRESHOLD
 from pooldesk.gui.plate_looks import show_pools
 from pooldesk.gui.steps.step import Step
-from pooldesk.gui.widgets.basics import button, column, combo, holder, label, named, row, select, short_field
+from pooldesk.gui.widgets.basics import button, column, combo, holder, label, named, row, select
 from pooldesk.gui.widgets.dot_plot import Dot, DotPlot
+from pooldesk.gui.widgets.number_field import NumberField
 from pooldesk.gui.widgets.plate_view import Look, PlateStack
 from pooldesk.gui.widgets.value_scale import ValueScale
 from pooldesk.lab.calls import Assay, Basis, PoolCall, Results, call_text, value_text
@@ -34,14 +34,13 @@ class PoolValues(QWidget):
         self._pool: int | None = None
         self.assay = combo("Kind of assay", _ASSAYS)
         self.assay.setMinimumContentsLength(13)
-        self.threshold = short_field("Threshold", 11, placeholder="none")
+        self.threshold = named(NumberField("none"), "Threshold")
+        self.threshold.setMaximumWidth(90)
         self.from_controls = button("From controls", partial(self._derive, Basis.CONTROLS, _NO_CONTROL_THRESHOLD))
         suggest = button(
             "Suggest", partial(self._derive, Basis.GAP, NO_THRESHOLD), tip="From a clear gap in the values"
         )
-        self._settings = holder(
-            row(self.assay, label("Threshold", wrap=False), self.threshold, self.from_controls, suggest, None)
-        )
+        self._settings = holder(row(label("Threshold", wrap=False), self.threshold, self.from_controls, suggest, None))
         self.plates, self.plot = PlateStack("Pools"), DotPlot()
         self.selection = label(role="muted")
         self.note = named(QLineEdit(placeholderText="Reason (optional)"), "Reason for the override")
@@ -53,7 +52,12 @@ class PoolValues(QWidget):
             row(label("Call it", wrap=False), *self.override_buttons.values(), self.restore_button, (self.note, 1))
         )
         self.setLayout(
-            column(self._settings, (row((self.plates, 1), (self.plot, 1)), 1), self.selection, self._overrides)
+            column(
+                row(self.assay, (self._settings, 1)),
+                (row((self.plates, 1), (self.plot, 1)), 1),
+                self.selection,
+                self._overrides,
+            )
         )
         self.assay.activated.connect(self._set_assay)
         self.threshold.editingFinished.connect(self._type_threshold)
@@ -64,28 +68,31 @@ class PoolValues(QWidget):
     def refresh(self) -> None:
         if not (run := self._step.document.run):
             return
-        plan, read = run.plan, run.results or Results()
+        plan, read = run.plan, run.results or Results(assay=run.expected_assay)
         calls = results.pool_calls(run) if run.results else ()
         if self._pool is not None and self._pool >= len(calls):
             self._pool = None
         measured = bool(run.results) and read.sources != (results.BY_HAND,)
         self._settings.setEnabled(measured)
+        self.assay.setEnabled(measured or not run.results)
         self.from_controls.setEnabled(bool(plan.layout.controls))
         select(self.assay, read.assay)
-        self.threshold.setText("" if read.threshold is None else f"{read.threshold:.10g}")
+        self.threshold.show_number(read.threshold)
         wells = [*plan.layout.pool_at, *plan.layout.control_at]
         values = {well: read.values[well] for well in wells if read.values.get(well, Flag.INVALID) is not Flag.INVALID}
         dots = [
             Dot(v, bool(read.call(v)), read.is_close(v), well in plan.layout.control_at) for well, v in values.items()
         ]
         self.plot.show_values(dots, read.threshold, read.assay is Assay.CT)
-        scale = ValueScale(values.values(), read.assay is Assay.CT)
+        scale = ValueScale([*values.values(), read.threshold], read.assay is Assay.CT)
 
         def dress(position: Position, look: Look) -> Look:
             if not calls:
                 return look
             value, pool = read.values.get(position), plan.layout.pool_at.get(position)
-            look = look._replace(fill=scale.heat(value), about=f"{look.about}, {value_text(value)}")
+            look = look._replace(
+                fill=scale.heat(value, read.assay is Assay.LOW), about=f"{look.about}, {value_text(value)}"
+            )
             if pool is None:
                 return look
             call = calls[pool]
@@ -137,7 +144,7 @@ class PoolValues(QWidget):
 
     def _set_assay(self) -> None:
         assay, run = Assay(self.assay.currentData()), self._step.document.run
-        if run and run.results and assay is not run.results.assay:
+        if run and assay is not (run.results.assay if run.results else run.expected_assay):
             self._step.change("change the assay", lambda run: results.with_assay(run, assay))
 
     def _set_threshold(self, value: float, merge: bool = False) -> None:
@@ -147,17 +154,11 @@ class PoolValues(QWidget):
         if not self.threshold.isModified():
             return
         self.threshold.setModified(False)
-        text = self.threshold.text().strip()
-        # 1,500 is one and a half in some labs, and fifteen hundred in others.
-        unclear = re.fullmatch(r"-?[1-9]\d{0,2},\d{3}", text)
         try:
-            value = float("" if unclear else text.replace(",", "."))
-        except ValueError:
-            self._step.messages.post(
-                "refused", f'"{text}" is not a clear number. Type the threshold like 0.25 or 1500.'
-            )
-        else:
-            self._set_threshold(value)
+            if (value := self.threshold.number()) is not None:
+                self._set_threshold(value)
+        except PoolDeskError as error:
+            self._step.messages.post("refused", str(error))
 
     def _derive(self, basis: Basis, excuse: str) -> None:
         def operation(run: Experiment) -> Experiment:

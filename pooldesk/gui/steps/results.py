@@ -9,7 +9,8 @@ from pooldesk.codes.design import Progress
 from pooldesk.codes.verdict import Status
 from pooldesk.errors import PoolDeskError
 from pooldesk.experiment import describe, results
-from pooldesk.experiment.follow_up import Call, samples_to_follow, with_follow_up
+from pooldesk.experiment.cautions import about_the_file
+from pooldesk.experiment.follow_up import Call, with_follow_up
 from pooldesk.experiment.run import Experiment
 from pooldesk.experiment.verdict import NO_THRESHOLD, estimate_text
 from pooldesk.files.exports import write_report
@@ -61,6 +62,9 @@ class ResultsStep(Step):
         left = column(sources, (card(self.values), 3), (card(row((self.samples, 2), (self.table, 3))), 2))
         right = column((scrolling(column(self.panel)), 1), self.follow_button, row(*self.report_buttons))
         self.setLayout(column(self.messages, (row((scrolling(left), 13), (right, 6)), 1)))
+        self.table.horizontalHeader().setToolTip(
+            "The undiluted sample's Ct or signal, fitted to the pool values. It proves nothing."
+        )
         self.table.clicked.connect(self._show_samples)
 
     def reset(self) -> None:
@@ -82,17 +86,19 @@ class ResultsStep(Step):
                 "Import the plate reader's file, drop it on this window, or click the positive pools.",
             )
         elif results.needs_threshold(run):
-            self._show_nothing("Set a threshold", f"{NO_THRESHOLD} Type it, or click in the plot.")
+            self._show_nothing(
+                "Set a threshold", f"{NO_THRESHOLD} Type it, or click in the plot.", tuple(about_the_file(run))
+            )
         else:
             if self.outcome is None or self.outcome.run.run_id != run.run_id:
                 self._show_nothing("Working…")
             self._stale.start()
             self.tasks.start("verdict", lambda _: work_out(whole, index), self._show, self.messages.on_error("verdict"))
 
-    def _show_nothing(self, summary: str, text: str = "") -> None:
+    def _show_nothing(self, summary: str, text: str = "", warnings: tuple[str, ...] = ()) -> None:
         self._stale.stop()
         self.outcome = None
-        self.panel.show_waiting(summary, text)
+        self.panel.show_waiting(summary, text, warnings)
         self._show_calls()
 
     def _show(self, outcome: Outcome) -> None:
@@ -103,7 +109,7 @@ class ResultsStep(Step):
 
     def _show_calls(self) -> None:
         outcome = self.outcome
-        names = samples_to_follow(outcome.verdict) if outcome else ()
+        names = outcome.to_follow if outcome else ()
         verb = "Retest" if outcome and outcome.verdict.status is Status.INCONCLUSIVE else "Confirm"
         self.follow_button.setText(
             f"{verb} {counted(len(names), 'sample')} in a new round" if names else "Plan a follow-up"
@@ -125,11 +131,15 @@ class ResultsStep(Step):
             )
             several = len(outcome.run.plan.layout.sample_plates) > 1
             for call in noted:
-                where = str(call.position).removeprefix("Sample plate ") if several else str(call.position.well)
+                where = (
+                    f"{call.position.well}, {call.position.plate.removeprefix('Sample ')}"
+                    if several
+                    else str(call.position.well)
+                )
                 word = "not cleared" if call.call is Call.NEGATIVE else call.call.value
                 rows.append((call.name, where, word, estimate_text(outcome.run, outcome.verdict, call.name)))
             self._positions = [call.position for call in noted]
-        self.table.show_rows(("Sample", "Well", "Call", "Estimate"), len(rows), rows.__getitem__)
+        self.table.show_rows(("Sample", "Well", "Call", "Level (estimate)"), len(rows), rows.__getitem__)
         self._show_samples()
 
     def _show_samples(self) -> None:
@@ -196,28 +206,29 @@ class ResultsStep(Step):
         if left := _unread_plates(run):
             self.messages.post("import", f"Still to import: {listed(left)}.", "info")
         elif replaced:
-            self.messages.post("import", "These values replace the earlier ones. Edit, Undo brings those back.", "info")
+            self.messages.post(
+                "import",
+                "These values replace the earlier ones, with their threshold and overrides. Edit, "
+                "Undo brings those back.",
+                "info",
+            )
 
     def follow_up(self) -> None:
-        if not (run := self.document.run) or run.follow_up:
+        if not (whole := self.document.whole):
             return
 
         def done(followed: Experiment) -> None:
-            if self.document.run is run and followed.follow_up:
-                self.document.apply(followed, "plan a follow-up")
-                self.document.show_round(self.document.round_index + 1)
-                plan = followed.follow_up.plan
+            if self.document.whole is whole:
+                self.document.apply(followed.rounds[self.document.round_index], "plan a follow-up")
+                self._export = None
+                self.document.show_round(len(whole.rounds))
+                plan = followed.rounds[-1].plan
                 self.followed.emit(
                     f"Round {plan.round}: {describe.headline(plan.design)} Import its results under Results."
                 )
 
-        self.tasks.start(
-            "follow-up",
-            lambda _: with_follow_up(run),
-            done,
-            self.messages.on_error("follow-up"),
-            "Planning the next round",
-        )
+        failed = self.messages.on_error("follow-up")
+        self.tasks.start("follow-up", lambda _: with_follow_up(whole), done, failed, "Planning the next round")
 
     def save_report(self, suffix: str) -> None:
         whole, paper = self.document.whole, chosen_paper()

@@ -61,6 +61,8 @@ class Step(QWidget):
             plan.bench,
             plan.design,
         ):
+            if request != run.request:
+                self.document.apply(replace(run, request=request), label)
             return True
         if run and run.has_begun:
             if not self._keep_old_run():

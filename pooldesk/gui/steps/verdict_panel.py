@@ -8,7 +8,7 @@ from pooldesk.codes.risk import assess
 from pooldesk.codes.verdict import Status
 from pooldesk.experiment.amend import real_design
 from pooldesk.experiment.describe import risk_sentence
-from pooldesk.experiment.follow_up import SampleCall, conclude
+from pooldesk.experiment.follow_up import Call, SampleCall, conclude
 from pooldesk.experiment.results import needs_threshold
 from pooldesk.experiment.run import Experiment
 from pooldesk.experiment.verdict import Verdict, decide
@@ -32,6 +32,7 @@ class Outcome:
     overall: str
     warnings: tuple[str, ...]
     risk: str
+    to_follow: tuple[str, ...]
 
 
 def work_out(whole: Experiment, index: int) -> Outcome:
@@ -40,14 +41,20 @@ def work_out(whole: Experiment, index: int) -> Outcome:
     readable = all(earlier.results and not needs_threshold(earlier) for earlier in whole.rounds[:index])
     conclusion = conclude(whole if readable else run)
     verdict = conclusion.verdicts[index] if readable else decide(run)
+    warnings = verdict.warnings
+    if not readable:
+        warnings += ("An earlier round has no verdict, so this is not the final call. Go back to it.",)
+    elif len(conclusion.verdicts) > 1:
+        warnings = tuple(f"Round {n}: {text}" for n, one in enumerate(conclusion.verdicts, 1) for text in one.warnings)
     design = real_design(run.plan)[0]
     return Outcome(
         run,
         verdict,
         conclusion.calls,
         conclusion.summary if len(conclusion.verdicts) > 1 else "",
-        (*verdict.warnings, *conclusion.warnings),
+        (*warnings, *conclusion.warnings),
         "" if design.is_individual else risk_sentence(assess(design), design),
+        conclusion.to_follow,
     )
 
 
@@ -76,8 +83,8 @@ class VerdictPanel(QWidget):
             for warning in warnings:
                 self._warnings.addWidget(notice(warning, "warning"))
 
-    def show_waiting(self, summary: str, text: str = "") -> None:
-        self._show("info", "No verdict yet", summary, text)
+    def show_waiting(self, summary: str, text: str = "", warnings: tuple[str, ...] = ()) -> None:
+        self._show("info", "No verdict yet", summary, text, warnings)
 
     def show_outcome(self, outcome: Outcome) -> None:
         verdict = outcome.verdict
@@ -86,7 +93,7 @@ class VerdictPanel(QWidget):
         if outcome.overall:
             lines.insert(0, f"Round {outcome.run.plan.round} ({verdict.status}): {verdict.summary}")
             status, summary = "All rounds together", outcome.overall
-            settled = not outcome.warnings and all(call.call != "retest" for call in outcome.calls)
+            settled = not outcome.warnings and all(call.call is not Call.RETEST for call in outcome.calls)
         self._show(
             "good" if settled else "warning", status, summary, "\n\n".join(lines), outcome.warnings, outcome.risk
         )

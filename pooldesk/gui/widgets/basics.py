@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable
 from typing import TypeVar
 
 from PySide6.QtCore import QEvent, QObject, Qt
+from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import (
     QBoxLayout,
     QComboBox,
@@ -47,7 +48,8 @@ def tooltip(text: str) -> str:
 def button(text: str, action: Callable[[], object], primary: bool = False, tip: str = "") -> QPushButton:
     widget = QPushButton(text)
     widget.setProperty("role", "primary" if primary else "")
-    widget.setAutoDefault(False)
+    # Lets Enter press it while it has the focus.
+    widget.setAutoDefault(True)
     widget.setToolTip(tip)
     widget.clicked.connect(lambda: action())
     return widget
@@ -64,25 +66,32 @@ def short_field(name: str, characters: int, text: str = "", placeholder: str = "
     return widget
 
 
-class _WheelGuard(QObject):
-    """Scrolling a form must not change the field that happens to pass under the pointer."""
+class _FieldGuard(QObject):
+    """Scrolling must not change the field under the pointer, and Undo is the run's once typing is done."""
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        if event.type() == QEvent.Type.Wheel and isinstance(watched, QWidget) and not watched.hasFocus():
+        if not isinstance(watched, QWidget):
+            return False
+        passing = event.type() == QEvent.Type.Wheel and not watched.hasFocus()
+        if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.ShortcutOverride:
+            typing = isinstance(watched, QLineEdit) and watched.isModified()
+            passing = not typing and any(
+                map(event.matches, (QKeySequence.StandardKey.Undo, QKeySequence.StandardKey.Redo))
+            )
+        if passing:
             event.ignore()
-            return True
-        return False
+        return passing
 
 
-def wheel_safe(widget: Control) -> Control:
+def guarded(widget: Control) -> Control:
     widget.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
-    widget.installEventFilter(_WheelGuard(widget))
+    widget.installEventFilter(_FieldGuard(widget))
     return widget
 
 
 def combo(name: str, options: Iterable[tuple[str, str]] = ()) -> QComboBox:
     """`options` pairs each value with its text."""
-    widget = wheel_safe(named(QComboBox(), name))
+    widget = guarded(named(QComboBox(), name))
     widget.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
     widget.setMinimumContentsLength(11)
     for value, text in options:
@@ -95,7 +104,7 @@ def select(widget: QComboBox, value: str) -> None:
 
 
 def spin(least: int, most: int, value: int = 0, at_least_text: str = "") -> QSpinBox:
-    widget = wheel_safe(QSpinBox(minimum=least, maximum=most, value=value))
+    widget = guarded(QSpinBox(minimum=least, maximum=most, value=value))
     widget.setKeyboardTracking(False)
     widget.setSpecialValueText(at_least_text)
     return widget

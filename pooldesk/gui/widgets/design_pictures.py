@@ -7,6 +7,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QImage, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
+from pooldesk.codes.choices import letter
 from pooldesk.codes.matrix import Matrix
 from pooldesk.gui.theme import colours
 
@@ -102,4 +103,4 @@ class TradeOffChart(_Picture):
                 painter.setBrush(QColor(scheme.accent if chosen else scheme.panel))
                 painter.drawEllipse(box)
                 painter.setPen(QColor(scheme.on_accent if chosen else scheme.text))
-                painter.drawText(box, _CENTRED, chr(ord("A") + index))
+                painter.drawText(box, _CENTRED, letter(index))

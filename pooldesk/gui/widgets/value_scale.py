@@ -41,11 +41,13 @@ class ValueScale:
         step = next(unit * factor for factor in (1, 2, 5, 10) if (high - low) / (unit * factor) <= 5.5)
         return [step * count for count in range(ceil(low / step), floor(high / step) + 1)]
 
-    def heat(self, value: Value | None) -> QColor:
-        """Stronger colour for more signal, which is a lower Ct."""
-        scheme = colours()
+    def heat(self, value: Value | None, low_is_positive: bool = False) -> QColor:
+        """The colour is stronger towards the positive end."""
+        scheme, reverse = colours(), low_is_positive or self.is_ct
         if value is None or isinstance(value, Flag) or not self.is_number(value):
-            strong = value is Flag.POSITIVE or (value is Flag.OVER and not self.is_ct)
+            strong = value is Flag.POSITIVE or value is (Flag.UNDER if reverse else Flag.OVER)
             return QColor(scheme.accent if strong else scheme.panel)
         share = min(1.0, max(0.0, self.share(value)))
-        return blend(scheme.panel, scheme.accent, 1 - 0.75 * share if self.is_ct else 0.05 + 0.95 * share)
+        # Even the latest Ct is a signal, and must differ from none.
+        faintest = 0.25 if self.is_ct else 0.05
+        return blend(scheme.panel, scheme.accent, faintest + (1 - faintest) * (1 - share if reverse else share))

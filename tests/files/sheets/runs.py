@@ -104,7 +104,9 @@ def with_results(run, positive_names, failed_control=False):
     values |= {c.position: 2.0 if c.is_positive or failed_control else 0.04 for c in plan.layout.controls}
     for number, plate in enumerate(plan.layout.pool_plates):
         reading = Reading("OD450", {p.well: value for p, value in values.items() if p.plate == plate})
-        run = with_reading(run, reading, Source("reader.xlsx", f"{number:02x}" + "ab" * 31, "OD450", plate))
+        run = with_reading(
+            run, reading, Source("reader.xlsx", f"{number:x}{plan.round - 1:x}" + "ab" * 31, "OD450", plate)
+        )
     return with_threshold(run, 0.5)
 
 

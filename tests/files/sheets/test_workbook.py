@@ -69,12 +69,12 @@ def test_a_plan_too_large_for_grids_is_written_as_lists(monkeypatch):
     assert columns == plan.design.matrix.columns()
 
 
-def test_after_a_slip_the_matrix_is_the_real_one_and_the_transfer_is_marked():
+def test_after_a_slip_the_matrix_is_the_real_one_and_the_transfer_is_gone():
     run = repaired_run()
     content = bench_workbook(run)
     assert matrix_on_sheet(content)[2] == run.plan.real.matrix
     rows = rows_of(content, "Transfers")
-    assert [row[2] for row in rows if row[0] == "slip"] == ["Sample 6"]
+    assert sum(row[1:3] == ("sample", "Sample 6") for row in map(tuple, rows)) == run.plan.design.matrix.weights[5] - 1
     assert sum("repair" in row[1] for row in rows) == len(run.plan.real.repair_steps)
 
 

@@ -9,7 +9,7 @@ from reportlab.lib.units import mm
 from pooldesk.experiment.amend import amendment_text
 from pooldesk.experiment.run import Plan
 from pooldesk.files.sheets.content import Row, Table
-from pooldesk.files.sheets.overview import NOT_READ, slipped_transfers, wells_by_plate
+from pooldesk.files.sheets.overview import NOT_READ, wells_by_plate
 from pooldesk.files.sheets.pdf.fonts import Style, abridged, width_of, wrap
 from pooldesk.files.sheets.pdf.pages import RULE, Block, Pages, stacked
 from pooldesk.files.sheets.pdf.prose import MOST_LINES, draw_table, heading, text_block
@@ -158,17 +158,13 @@ def _draw_pools(pages: Pages, steps: Sequence[Step], stage: Stage) -> None:
     for step in steps:
         for transfer in step.transfers:
             into.setdefault(transfer.destination, []).append(transfer)
-    slipped = slipped_transfers(plan)
     for transfers in stage.track(sorted(into.values(), key=lambda each: each[0].pool), len(into)):
         by_plate: dict[str, list[tuple[str, bool]]] = {}
         for transfer in transfers:
-            # A transfer that did not happen is never shown as ticked, even where its step is.
-            missed = transfer in slipped
-            tick = (f"{transfer.source.well}{'*' * missed}", transfer.sample in done and not missed)
+            tick = (str(transfer.source.well), transfer.sample in done)
             by_plate.setdefault(transfer.source.plate, []).append(tick)
         rows = (block for plate, ticks in by_plate.items() for block in _tick_rows(pages, plate, ticks))
-        note = "* Recorded as missed." if slipped.intersection(transfers) else ""
-        pages.flow(rows, heading=heading(pages, _pool_title(plan, transfers), note))
+        pages.flow(rows, heading=heading(pages, _pool_title(plan, transfers), ""))
 
 
 def _pool_title(plan: Plan, transfers: Sequence[Transfer]) -> str:
