@@ -5,6 +5,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from pooldesk.cli import commands
+from pooldesk.cli.check import check
 from pooldesk.cli.demo import demo
 from pooldesk.cli.search import search
 from pooldesk.codes.design import Method
@@ -70,6 +71,9 @@ def _parser() -> argparse.ArgumentParser:
     _decode(command("decode", commands.decode, "name the positive samples"))
     follow_up = command("follow-up", commands.follow_up, "add a round that retests or confirms, from stored results")
     follow_up.add_argument("run", type=Path)
+    checker = command("check", check, "test a matrix for the paper's properties, case by case")
+    checker.add_argument("matrix", type=Path)
+    checker.add_argument("--positives", type=int, required=True, metavar="D")
     bounds = command("bounds", commands.bounds, "the paper's rate bound, and the counting bound on pools")
     bounds.add_argument("--samples", type=int)
     bounds.add_argument("--positives", type=int, default=2)
@@ -128,6 +132,7 @@ def _decode(one: argparse.ArgumentParser) -> None:
     one.add_argument("--assay", choices=list(map(str, Assay)))
     one.add_argument("--threshold", type=number, metavar="X")
     one.add_argument("--report", type=Path, metavar="FILE.pdf|FILE.xlsx")
+    one.add_argument("--compare", action="store_true", help="also show what the COMP and DD decoders name")
     one.add_argument("--store", action="store_true", help="keep the results in the run file")
 
 

@@ -23,7 +23,7 @@ from pooldesk.experiment.amend import real_design
 from pooldesk.experiment.follow_up import conclude, with_follow_up
 from pooldesk.experiment.results import require_results, threshold_text
 from pooldesk.experiment.run import Experiment, make_plan
-from pooldesk.experiment.verdict import Verdict, decide
+from pooldesk.experiment.verdict import Verdict, comp_and_dd, decide
 from pooldesk.files.exports import ExportOptions, export_warning, write_export, write_report
 from pooldesk.files.imports import import_matrix
 from pooldesk.files.project.storage import RunFile
@@ -157,6 +157,9 @@ def decode(options: argparse.Namespace) -> None:
         facts["final"] = {call.name: call.call for call in conclusion.calls}
         facts["warnings"] += conclusion.warnings
         lines.append(f"All rounds together: {conclusion.summary}")
+    if options.compare:
+        facts |= (others := comp_and_dd(run))
+        lines += [f"{name.upper()}: {', '.join(samples) or 'none'}" for name, samples in others.items()]
     if options.report:
         write_report(whole, options.report, Paper(options.paper))
     if options.store and options.results and before.results:

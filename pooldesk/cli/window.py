@@ -8,7 +8,8 @@ from pooldesk.errors import PoolDeskError
 
 
 def open_window(file: str | None) -> int:
-    if file and not Path(file).is_file():
+    # Started from a desktop there is no console, and the window itself reports a missing file.
+    if file and sys.stderr and not Path(file).is_file():
         raise PoolDeskError(f"There is no file {file}.")
     screens = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
     if sys.platform not in ("win32", "darwin") and not any(map(os.environ.get, screens)):

@@ -104,7 +104,7 @@ def outlook_lines(outlook: Outlook, design: Design) -> list[str]:
     if samples <= min(outlook.pooled_tests, outlook.dorfman_tests):
         lines.append("At this rate, testing one by one needs the fewest tests.")
     elif outlook.dorfman_tests < outlook.pooled_tests:
-        lines.append("At this rate, two-stage testing needs fewer tests, though it always takes two rounds.")
+        lines.append("At this rate, two-stage testing needs fewer tests, but any positive then takes a second round.")
     return lines
 
 

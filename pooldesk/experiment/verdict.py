@@ -6,8 +6,9 @@ from statistics import fmean, median
 import numpy as np
 
 from pooldesk.codes.bounds import Reals
-from pooldesk.codes.decoder import negative_counts
+from pooldesk.codes.decoder import comp, definite_defectives, negative_counts
 from pooldesk.codes.levels import estimate_levels
+from pooldesk.codes.matrix import Flags
 from pooldesk.codes.verdict import Finding, Status, judge
 from pooldesk.errors import PoolDeskError
 from pooldesk.experiment.amend import guarantee_holds, guarantee_status, real_design
@@ -46,7 +47,7 @@ def decide(run: Experiment) -> Verdict:
         raise PoolDeskError(" ".join([which + NO_THRESHOLD, *about_the_file(run)]))
     plan, calls = run.plan, pool_calls(run)
     design, tested = real_design(plan)
-    positive, negative = (np.array([call.call is kind for call in calls]) for kind in (True, False))
+    positive, negative = _flags(calls)
     finding = _renumbered(judge(design, positive, negative), tested)
     # No pool that was read says anything about these, whatever the status.
     unseen = np.flatnonzero(negative_counts(plan.real.matrix, positive | negative) == 0).tolist()
@@ -76,6 +77,17 @@ def decide(run: Experiment) -> Verdict:
             for sample, level in levels.items()
         },
     )
+
+
+def _flags(calls: tuple[PoolCall, ...]) -> tuple[Flags, Flags]:
+    return np.array([call.call is True for call in calls]), np.array([call.call is False for call in calls])
+
+
+def comp_and_dd(run: Experiment) -> dict[str, list[str]]:
+    """What the two classic decoders name. Both take every call to be right, and any number of positives."""
+    matrix, (positive, negative) = run.plan.real.matrix, _flags(pool_calls(run))
+    found = {"comp": comp(matrix, negative), "dd": definite_defectives(matrix, positive, negative)}
+    return {decoder: [run.plan.sample_names[sample] for sample in samples] for decoder, samples in found.items()}
 
 
 def estimate_text(run: Experiment, verdict: Verdict, name: str) -> str:

@@ -193,6 +193,25 @@ def test_bad_input_gets_one_message_and_writes_nothing(cli, plan, line, message)
     assert {path: path.read_bytes() for path in Path().iterdir()} == before
 
 
+def test_check_names_the_sets_behind_each_failure(cli):
+    rows = [f"s{i}," + ",".join(str(int(pool in (i, (i + 1) % 5))) for pool in range(5)) for i in range(5)]
+    Path("ring.csv").write_text("\n".join(["sample," + ",".join(f"Pool {pool}" for pool in range(5)), *rows, ""]))
+    facts = cli("check ring.csv --positives 2 --json")
+    assert [facts[name] for name in ("union_free", "uffd", "strongly_separable", "disjunctive")] == [
+        True,
+        False,
+        True,
+        False,
+    ]
+    assert facts["conflicts"]["disjunctive"] == [["s0", "s2"], ["s0", "s1", "s2"]]
+    assert "uffd: no, because s0 + s2 gives the same pools as s0 + s1 + s2" in cli("check ring.csv --positives 2")
+
+
+def test_comp_and_dd_bracket_the_answer(cli, plan):
+    facts = cli("decode run.pooldesk read.csv --compare --json")
+    assert set(facts["dd"]) <= set(TRUTH) and set(facts["comp"]) == {*TRUTH, *facts["uncleared"]}
+
+
 def test_bounds(cli):
     assert cli("bounds --json --samples 96") == pytest.approx(
         {"rate": 0.3017, "p": 0.3105, "fewest_pools": 13}, abs=5e-4

@@ -1,6 +1,7 @@
 """Looks for a design with fewer pools, or as many pools and fewer transfers, than the one in hand."""
 
 from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
 from itertools import count
 from time import monotonic
 
@@ -29,12 +30,12 @@ def search_longer(
 
     def fewer_pools() -> Quest:
         reached = [entry.pools for entry in found if entry.samples >= request.samples]
-        return Quest(request.positives, request.distance, min([pools + 1, *reached]) - 1, weight)
+        return Quest(request.positives, request.distance, min([pools + 1, *reached]) - 1, weight, request.samples)
 
     def quests() -> Iterator[tuple[Quest, float]]:
         for turn in count():
             quest = fewer_pools()
-            lighter = Quest(quest.defectives, quest.distance, quest.pools + 1, current.matrix.heaviest - 1)
+            lighter = replace(quest, pools=quest.pools + 1, most_weight=current.matrix.heaviest - 1)
             try_lighter = turn % 4 == 3 and lighter.pools <= MOST_POOLS and lighter.weights
             yield lighter if try_lighter else quest, min(seconds / 3, 3.0 + turn, 40.0)
 

@@ -2,28 +2,22 @@
 
 from bisect import bisect
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from itertools import count
-from math import isqrt
+from dataclasses import dataclass
+from math import inf, isqrt
 from random import Random
 from time import monotonic
 
 import numpy as np
 
 from pooldesk.codes.catalogue import Entry
-from pooldesk.codes.checks import Cases, cover_limit
-from pooldesk.codes.guarantee import establish
 from pooldesk.codes.matrix import Matrix
 from pooldesk.codes.outcomes import outcome_count
 from pooldesk.codes.overlap import overlap_allowed, weight_needed
-from pooldesk.codes.pruning import prune_overcovers
 from pooldesk.codes.search.groups import LARGEST_GROUP, Generators, elements, random_group
 from pooldesk.codes.search.trial import Setting, Trial
+from pooldesk.codes.search.vetting import SMALL, vetted
 
 MOST_POOLS = 63
-_PRUNED = ", then pruned"
-# Above this, cutting a design down prunes it to a lower cover limit at no cost in pools.
-_SMALL = 120
 _MOST_CASES = {1: 11_000_000, 2: 4_000_000, 3: 2_200_000}
 _TRIALS_KEPT = 24
 _FIRST_RUN_SECONDS = 0.05
@@ -36,6 +30,7 @@ class Quest:
     distance: int
     pools: int
     most_weight: int = MOST_POOLS
+    enough: int | None = None  # samples at which to report at once, before the user can stop the search
 
     def admits(self, entry: Entry) -> bool:
         return (
@@ -64,47 +59,12 @@ def pursue(quest: Quest, known: Sequence[Entry], seed: int, seconds: float) -> l
     hunt = _Hunt(quest, known, seed)
     if quest.weights:
         hunt.run(monotonic() + seconds)
-    found: list[Entry] = []
-    for entry in sorted(hunt.best.values(), key=lambda entry: -entry.samples):
-        if (
-            _is_new(entry, (*known, *found))
-            and (checked := _checked(entry, seed))
-            and _is_new(checked, (*known, *found))
-        ):
-            found.append(checked)
-    return found
-
-
-def _is_new(entry: Entry, known: Sequence[Entry]) -> bool:
-    return entry.samples * entry.distance > entry.pools and not any(other.outdoes(entry) for other in known)
-
-
-def most_covered(matrix: Matrix, defectives: int) -> int:
-    if defectives != 2 or matrix.samples > _SMALL:
-        return 0
-    cases = Cases(matrix, defectives)
-    return next(limit for limit in count(2) if not cases.covering_more_than(limit))
-
-
-def _checked(entry: Entry, seed: int) -> Entry | None:
-    """The search tests the cover limit only in part, so a large find may need pruning to meet it."""
-    matrix = entry.matrix()
-    guarantee = establish(matrix, entry.defectives)
-    if guarantee.distance < entry.distance:
-        return None
-    if guarantee.uffd or entry.defectives != 2:
-        return replace(entry, distance=guarantee.distance, covered=most_covered(matrix, entry.defectives))
-    kept = prune_overcovers(matrix, 2, cover_limit(matrix.samples, 2), np.random.default_rng(seed))
-    if kept is None:
-        return None
-    origin, columns = entry.origin.removesuffix(_PRUNED) + _PRUNED, tuple(kept.words[0].tolist())
-    pruned = replace(entry, samples=kept.samples, even=kept.is_even, origin=origin, generators=(), leaders=columns)
-    return _checked(pruned, seed)
+    return vetted(hunt.best.values(), known, seed)
 
 
 def _entry(quest: Quest, trial: Trial, seed: int) -> Entry:
     weight = max((leader.bit_count() for leader in trial.leaders), default=0)
-    small = quest.defectives == 2 and trial.size <= _SMALL
+    small = quest.defectives == 2 and trial.size <= SMALL
     covered = max(2, trial.setting.rules().cover_limit) if small else 0
     origin = f"orbit search, group of order {trial.order}, seed {seed}"
     return Entry(
@@ -143,16 +103,19 @@ class _Hunt:
     def run(self, deadline: float) -> None:
         shares = {self._try_new_group: 0.45, self._stay_with_the_best: 0.45, self._try_derived: 0.1}
         spent = dict.fromkeys(shares, 0.0)
-        while (started := monotonic()) < deadline:
+        while (started := monotonic()) < deadline and not self._has_enough():
             move = min(shares, key=lambda move: spent[move] / shares[move])
             move()
             spent[move] += monotonic() - started + 1e-3
             self.fresh = sorted(self.fresh, key=lambda trial: -trial.promise)[:_TRIALS_KEPT]
 
+    def _has_enough(self) -> bool:
+        return any(entry.samples >= (self.quest.enough or inf) for entry in self.best.values())
+
     def _setting(self, weights: tuple[int, ...], by_overlap: bool = False) -> Setting:
         quest = self.quest
         most = _MOST_COLUMNS_BY_OVERLAP if by_overlap else self.most_columns
-        stricter = self.goal <= _SMALL and self.random.random() < 0.3
+        stricter = self.goal <= SMALL and self.random.random() < 0.3
         goal = isqrt(self.goal) ** 2 - 2 if stricter else self.goal
         return Setting(quest.defectives, quest.distance, quest.pools, weights, most, goal, by_overlap)
 

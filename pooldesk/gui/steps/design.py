@@ -8,7 +8,7 @@ from pooldesk.codes.catalogue import Entry
 from pooldesk.codes.choices import Shortlist, letter, only, shortlist
 from pooldesk.codes.design import Design, Method, Progress, Request
 from pooldesk.codes.matrix import MOST_POSITIVES
-from pooldesk.codes.planner import why_no_saving
+from pooldesk.codes.planner import find_design, why_no_saving
 from pooldesk.codes.prevalence import outlook
 from pooldesk.errors import PoolDeskError
 from pooldesk.experiment import describe
@@ -204,7 +204,7 @@ class DesignStep(Step):
         def work(progress: Progress) -> tuple[list[Entry], Shortlist, bool]:
             from pooldesk.codes.search.longer import search_longer
 
-            before = shortlist(request, progress, known).choices[0].design
+            before = find_design(request, progress, known)
             found = search_longer(request, before, known, progress)
             after = shortlist(request, extra=(*known, *found))
             old, new = before.matrix, after.choices[0].design.matrix

@@ -18,7 +18,7 @@ from pooldesk.gui.widgets.messages import SIGNS, Level, notice
 _STATUS_WORDS = {
     Status.EXACT: "Exact: one answer fits every pool read",
     Status.CORRECTED: "Corrected: one pool was wrong",
-    Status.INCONCLUSIVE: "Inconclusive: more tests are needed",
+    Status.INCONCLUSIVE: "More tests are needed",
 }
 
 
