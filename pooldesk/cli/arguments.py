@@ -121,7 +121,9 @@ def _export(one: argparse.ArgumentParser) -> None:
     _run(one)
     one.add_argument("--format", choices=list(FORMATS), required=True)
     one.add_argument("-o", "--output", type=Path, required=True, metavar="FILE")
-    one.add_argument("--parts", nargs="+", choices=list(map(str, Part)), help="the sheets to put in a PDF")
+    one.add_argument(
+        "--parts", nargs="+", choices=list(map(str, Part)), help="the sheets to put in a PDF; by default all"
+    )
     one.add_argument("--droplet", type=number, choices=[2.5, 25], default=2.5, help="an Echo's droplet, in nL")
 
 

@@ -28,7 +28,7 @@ from pooldesk.files.exports import ExportOptions, export_warning, write_export, 
 from pooldesk.files.imports import import_matrix
 from pooldesk.files.project.storage import RunFile
 from pooldesk.files.sample_list import read_samples
-from pooldesk.files.sheets.options import DEFAULT_PARTS, Paper, Part
+from pooldesk.files.sheets.options import Paper, Part
 from pooldesk.lab.bench import NL_PER_UL, Bench
 from pooldesk.lab.plates import PlateSetup, plate_types
 from pooldesk.phrases import counted
@@ -124,7 +124,7 @@ def _require_different(output: Path | None, inputs: Iterable[Path]) -> None:
 def export(options: argparse.Namespace) -> None:
     _require_different(options.output, [options.run])
     run = _round(api.open_run(options.run), options.round)
-    parts = [Part(part) for part in options.parts] if options.parts else DEFAULT_PARTS
+    parts = [Part(part) for part in options.parts or Part]
     write_export(run, options.format, options.output, ExportOptions(Paper(options.paper), parts, options.droplet))
     _warn(filter(None, [export_warning(run, options.format)]))
     print(f"Wrote {options.output}")

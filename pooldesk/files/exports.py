@@ -15,7 +15,7 @@ from pooldesk.files.robots.labels import begun_warning
 from pooldesk.files.robots.opentrons import flex_protocol, ot2_protocol
 from pooldesk.files.robots.tecan import tecan_worklist
 from pooldesk.files.robots.transfer_csv import transfer_csv
-from pooldesk.files.sheets.options import DEFAULT_PARTS, Paper, Part
+from pooldesk.files.sheets.options import Paper, Part
 
 _MOST_MATRIX_CELLS = 150_000_000
 
@@ -42,7 +42,7 @@ FORMATS = {
 @dataclass(frozen=True)
 class ExportOptions:
     paper: Paper = Paper.A4
-    parts: Collection[Part] = DEFAULT_PARTS
+    parts: Collection[Part] = tuple(Part)
     droplet_nl: float = 2.5
 
 

@@ -9,6 +9,7 @@ from pooldesk.codes.design import no_progress
 from pooldesk.experiment.amend import guarantee_holds
 from pooldesk.files.exports import ExportOptions, render
 from pooldesk.files.project.storage import RunFile
+from pooldesk.files.sheets.options import DEFAULT_PARTS
 from pooldesk.gui import preferences
 from pooldesk.gui.dialogs.guide import Guide
 from pooldesk.gui.dialogs.printing import PrintPreview, print_pdf
@@ -149,7 +150,10 @@ def test_the_preview_shows_the_sheets_and_they_print(app, tmp_path):
     printer = QPrinter(QPrinter.PrinterMode.HighResolution)
     printer.setOutputFileName(str(tmp_path / "printed.pdf"))
     app.window.tasks.start(
-        "print", lambda _: print_pdf(render(run, "pdf", ExportOptions()), printer, no_progress), print, print
+        "print",
+        lambda _: print_pdf(render(run, "pdf", ExportOptions(parts=DEFAULT_PARTS)), printer, no_progress),
+        print,
+        print,
     )
     app.settle()
     printed = PdfReader(tmp_path / "printed.pdf").pages

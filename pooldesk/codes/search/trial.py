@@ -8,7 +8,7 @@ from time import monotonic
 
 import numpy as np
 
-from pooldesk.codes.fields import Integers
+from pooldesk.codes.fields import Integers, prime_power
 from pooldesk.codes.matrix import Matrix
 from pooldesk.codes.overlap import overlap_allowed
 from pooldesk.codes.search.conflicts import Rules, Scratch
@@ -110,7 +110,9 @@ def _draw_columns(setting: Setting, group: list[Permutation], random: Random) ->
         count = min(most, 4 * available // len(group) + 50)
         drawn.append(_unions_of_cycles([1 << pool for pool in range(setting.pools)], weight, count, generator))
         for _ in range(min(12, len(group) - 1)):
-            symmetries = random.choices(group[1:], k=random.choice([1, 1, 2]))
+            chosen = random.choices(group[1:], k=random.choice([1, 1, 2]))
+            # An element of small order fixes far more columns, and is some power of a random one.
+            symmetries = [_power_of_prime_order(element, random) for element in chosen]
             drawn.append(_unions_of_cycles(_cycles(symmetries), weight, count // 24 + 8, generator))
     return np.concatenate(drawn)
 
@@ -121,6 +123,16 @@ def _all_columns(pools: int, weight: int) -> Integers:
         return np.array([(1 << weight) - 1])
     with_last = _all_columns(pools - 1, weight - 1) | 1 << (pools - 1)
     return np.concatenate([_all_columns(pools - 1, weight), with_last])
+
+
+def _power_of_prime_order(element: Permutation, random: Random) -> Permutation:
+    powers = elements((element,), len(element)) or []
+    primes = [
+        factor
+        for factor in range(2, len(powers) + 1)
+        if len(powers) % factor == 0 and prime_power(factor) == (factor, 1)
+    ]
+    return powers[len(powers) // random.choice(primes)]
 
 
 def _cycles(symmetries: list[Permutation]) -> list[int]:

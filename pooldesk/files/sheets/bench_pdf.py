@@ -35,6 +35,9 @@ _DRAW: dict[Part, Callable[[Pages, Stage], None]] = {
 }
 
 
+_CHECKLISTS = {Part.BY_SAMPLE, Part.BY_POOL}
+
+
 def bench_pdf(
     run: Experiment,
     paper: Paper = Paper.A4,
@@ -46,7 +49,9 @@ def bench_pdf(
         raise PoolDeskError("There is nothing to print. Choose at least one kind of sheet.")
     pages = Pages(run, paper)
     for number, part in enumerate(chosen):
-        pages.section = PART_LABELS[part]
+        # Each checklist holds every transfer, and following both would double them.
+        either = part in _CHECKLISTS and _CHECKLISTS.issubset(chosen)
+        pages.section = PART_LABELS[part] + " (follow one checklist, not both)" * either
         # The first map shares the summary's page where it fits.
         if part is not Part.MAPS:
             pages.end_page()
