@@ -14,7 +14,13 @@ from pooldesk.codes.verdict import judge
 
 
 def all_pairs(matrix, positive):
-    """One numpy comparison of every pair's union with the outcome, in the narrowest integers that hold it."""
+    """Compare every pair's union with the outcome, on the decoder's own words, and find every pair that fits."""
+    columns = matrix.words[0]
+    return divmod(int(np.flatnonzero((columns[:, None] | columns) == pack(positive)[0])[0]), matrix.samples)
+
+
+def all_pairs_tuned(matrix, positive):
+    """The same in the narrowest integers, taking the first fit with no look for a second."""
     kind = np.uint32 if matrix.pools <= 32 else np.uint64
     columns, outcome = matrix.words[0].astype(kind), kind(pack(positive)[0])
     return divmod(int(((columns[:, None] | columns) == outcome).argmax()), matrix.samples)
@@ -33,15 +39,20 @@ def milliseconds(function, cases):
 def measure(samples):
     design, random = find_design(Request(samples, 2)), Random(1)
     matrix = design.matrix
-    truths = [tuple(sorted(random.sample(range(samples), 2))) for _ in range(500)]
-    cases = [(truth, matrix.outcome(truth)) for truth in truths]
-    two_step = milliseconds(lambda positive, negative: decode(matrix, 2, positive, negative), cases)
-    verdict = milliseconds(lambda positive, negative: judge(design, positive, negative).positive, cases)
-    pairs = "| |"
-    if matrix.pools <= 64:
-        slow = milliseconds(lambda positive, _: all_pairs(matrix, positive), cases[:100])
-        pairs = f"{slow:.2f} | {slow / two_step:.0f} |"
-    print(f"| {samples:,} | {matrix.pools} | {two_step:.4f} | {verdict:.2f} | {pairs}")
+    methods = [
+        lambda positive, negative: decode(matrix, 2, positive, negative),
+        lambda positive, negative: judge(design, positive, negative).positive,
+        lambda positive, _: all_pairs(matrix, positive),
+        lambda positive, _: all_pairs_tuned(matrix, positive),
+    ][: 4 if matrix.pools <= 64 else 2]
+    rounds = []
+    # The methods take turns, so that a busy moment slows them all alike.
+    for _ in range(15):
+        truths = [tuple(sorted(random.sample(range(samples), 2))) for _ in range(40)]
+        rounds.append([milliseconds(method, [(t, matrix.outcome(t)) for t in truths]) for method in methods])
+    two_step, verdict, *searches = np.median(rounds, axis=0)
+    pairs = [f"{slow:.2f} ({slow / two_step:,.0f}×)" for slow in searches] or ["", ""]
+    print(f"| {samples:,} | {matrix.pools} | {two_step:.4f} | {verdict:.2f} | {' | '.join(pairs)} |")
 
 
 def worst_cases():
@@ -60,7 +71,10 @@ def worst_cases():
 
 
 if __name__ == "__main__":
-    print("| Samples | Pools | Decoder (ms) | Whole verdict (ms) | All pairs (ms) | Times faster |\n|" + " ---: |" * 6)
+    print(
+        "| Samples | Pools | Decoder (ms) | Whole verdict (ms) | All pairs (ms) | All pairs, tuned (ms) |\n|"
+        + " ---: |" * 6
+    )
     for size in (96, 384, 1_536, 3_840, 7_680, 15_360):
         measure(size)
     worst_cases()

@@ -24,17 +24,25 @@ class Budget:
 def _pairs(columns: list[tuple[int, int]], needed: int, budget: Budget) -> list[tuple[int, ...]]:
     """The usual case, two defectives among a few candidates, without the cost of recursion."""
     pool = needed & -needed
+    masks = [mask for _, mask in columns]
     found: list[tuple[int, ...]] = []
     for first, mask in columns:
-        if mask & pool:
-            missing = needed & ~mask
-            if not missing:
-                found.append((first,))
-                continue
-            for second, other in columns:
-                # Where both hold the pool, the pair is taken in one order only.
-                if other & missing == missing and (first < second or not other & pool) and other & needed != needed:
-                    found.append((first, second))
+        if not mask & pool:
+            continue
+        missing = needed & ~mask
+        if not missing:
+            found.append((first,))
+            continue
+        # Most columns have no partner, and this bare loop is the quickest way to learn that.
+        for other in masks:
+            if other & missing == missing:
+                break
+        else:
+            continue
+        for second, other in columns:
+            # Where both hold the pool, the pair is taken in one order only.
+            if other & missing == missing and (first < second or not other & pool) and other & needed != needed:
+                found.append((first, second))
     budget.spend(len(columns) ** 2 // 4)
     return found
 

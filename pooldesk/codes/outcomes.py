@@ -1,6 +1,7 @@
 """Every outcome of at most d defectives, and the ways to find those that are too alike or cover too much."""
 
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from itertools import combinations
 from math import comb
 
@@ -12,6 +13,7 @@ from pooldesk.codes.matrix import Matrix, Words, pack
 # 160 MB of outcomes, and as much again to sort them.
 MOST_OUTCOME_WORDS = 20_000_000
 _CHUNK = 1 << 15
+_MOST_PARTS = 20
 _INDEX_BITS = np.uint64((1 << MOST_OUTCOME_WORDS.bit_length()) - 1)
 _MIXER = np.uint64(0x9E3779B97F4A7C15)
 
@@ -60,7 +62,7 @@ def close_pairs(outcomes: Words, pools: int, apart: int) -> Iterator[tuple[Integ
     The pools are dealt into parts. Such a pair agrees outside some `apart` of them, so sorting with those
     parts masked brings it together. A pair that differs in exactly one pool, with apart = 1, comes once.
     """
-    parts = 2 * apart + 1
+    parts = _parts(outcomes, apart)
     for masked in combinations(range(parts), apart):
         kept = pack(~np.isin(np.arange(pools) % parts, masked))
         keys = _sorted_keys(outcomes, kept)
@@ -81,6 +83,14 @@ def close_pairs(outcomes: Words, pools: int, apart: int) -> Iterator[tuple[Integ
             firsts = firsts[keys[firsts] ^ keys[firsts + gap] <= _INDEX_BITS]
 
 
+def _parts(outcomes: Words, apart: int) -> int:
+    """Light outcomes need smaller parts, or too many lie wholly inside the masked ones and sort as equal."""
+    count = outcomes.shape[1]
+    weight = float(np.bitwise_count(outcomes[:, :: 1 + count // 1000]).sum(axis=0).mean())
+    enough = (parts for parts in range(2 * apart + 1, _MOST_PARTS) if count * (apart / parts) ** weight <= count**0.5)
+    return next(enough, _MOST_PARTS) if apart else 1
+
+
 def _sorted_keys(outcomes: Words, kept: Words) -> Words:
     """Hash the kept pools into each key's high bits, with the outcome's index in the low bits."""
     keys = np.zeros(outcomes.shape[1], np.uint64)
@@ -93,7 +103,13 @@ def _sorted_keys(outcomes: Words, kept: Words) -> Words:
         chunk *= _MIXER
         chunk &= ~_INDEX_BITS
         chunk |= np.arange(start, start + len(chunk), dtype=np.uint64)
-    keys.sort()
+    if len(keys) < 8 * _CHUNK:
+        keys.sort()
+        return keys
+    # Sorting is most of a large check, and numpy lets two threads do it at once.
+    keys.partition(len(keys) // 2)
+    with ThreadPoolExecutor(2) as threads:
+        list(threads.map(np.ndarray.sort, np.split(keys, [len(keys) // 2])))
     return keys
 
 
