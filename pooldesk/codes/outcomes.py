@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from itertools import combinations
 from math import comb
 
@@ -63,9 +64,8 @@ def close_pairs(outcomes: Words, pools: int, apart: int) -> Iterator[tuple[Integ
     parts masked brings it together. A pair that differs in exactly one pool, with apart = 1, comes once.
     """
     parts = _parts(outcomes, apart)
-    for masked in combinations(range(parts), apart):
-        kept = pack(~np.isin(np.arange(pools) % parts, masked))
-        keys = _sorted_keys(outcomes, kept)
+    masks = [pack(~np.isin(np.arange(pools) % parts, masked)) for masked in combinations(range(parts), apart)]
+    for kept, keys in zip(masks, _sorted_for_each(outcomes, masks), strict=True):
         firsts = np.flatnonzero(keys[1:] ^ keys[:-1] <= _INDEX_BITS)
         gap = 1
         while len(firsts):
@@ -91,6 +91,18 @@ def _parts(outcomes: Words, apart: int) -> int:
     return next(enough, _MOST_PARTS) if apart else 1
 
 
+def _sorted_for_each(outcomes: Words, masks: list[Words]) -> Iterator[Words]:
+    """Sorting is most of a check, so two masks are sorted at once where that is worth a thread and the memory."""
+    sort = partial(_sorted_keys, outcomes)
+    if not 100_000 < outcomes.shape[1] < 4_000_000:
+        yield from map(sort, masks)
+        return
+    for start in range(0, len(masks), 2):
+        with ThreadPoolExecutor(2) as threads:
+            both = list(threads.map(sort, masks[start : start + 2]))
+        yield from both
+
+
 def _sorted_keys(outcomes: Words, kept: Words) -> Words:
     """Hash the kept pools into each key's high bits, with the outcome's index in the low bits."""
     keys = np.zeros(outcomes.shape[1], np.uint64)
@@ -103,13 +115,7 @@ def _sorted_keys(outcomes: Words, kept: Words) -> Words:
         chunk *= _MIXER
         chunk &= ~_INDEX_BITS
         chunk |= np.arange(start, start + len(chunk), dtype=np.uint64)
-    if len(keys) < 8 * _CHUNK:
-        keys.sort()
-        return keys
-    # Sorting is most of a large check, and numpy lets two threads do it at once.
-    keys.partition(len(keys) // 2)
-    with ThreadPoolExecutor(2) as threads:
-        list(threads.map(np.ndarray.sort, np.split(keys, [len(keys) // 2])))
+    keys.sort()
     return keys
 
 

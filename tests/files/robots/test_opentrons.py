@@ -6,9 +6,13 @@ from pathlib import Path
 
 import pytest
 
+from pooldesk.codes.design import Design
+from pooldesk.codes.matrix import Matrix
 from pooldesk.errors import PoolDeskError
+from pooldesk.experiment.run import Experiment, make_plan
 from pooldesk.files.robots.labels import plate_labels
 from pooldesk.files.robots.opentrons import flex_protocol, ot2_protocol
+from pooldesk.lab.bench import Bench
 from pooldesk.lab.plates import plate_types
 from pooldesk.lab.wells import Position, parse_well
 from tests.files.sheets.runs import RUNS, awkward_run, full_run, matrix_from, plain_run, planned, setup, volumes
@@ -87,7 +91,10 @@ def test_names_are_only_data(export):
 
 def test_the_diluent_reservoir_is_refilled_before_it_runs_dry():
     reservoirs = {"sample_plates": setup("reservoir"), "pool_plates": setup("reservoir")}
-    run = full_run(replicates=1, transfer_nl=15_000_000, **reservoirs, **BY_HAND)
+    # One pool of eight and eight pools of one, so that each of those needs seven parts of diluent.
+    uneven = Design.checked(Matrix.from_lists([[0, sample + 1] for sample in range(8)], 9), 1, "")
+    bench = Bench(transfer_nl=15_000_000, equal_dilution=True, **reservoirs, **BY_HAND)
+    run = Experiment(make_plan(uneven, bench=bench))
     data = constants(flex_protocol(run))
     diluent = next(key for key, (label, *_) in data["PLATES"].items() if label == "Diluent")
     drawn = [
