@@ -94,7 +94,7 @@ def ranking():
     for samples in (96, 384):
         run, random = pooldesk.plan(samples, 2), np.random.default_rng(2)
         for count in (3, 4):
-            hits = np.array([hit for _ in range(RUNS) if (hit := ranking_run(run, count, random))])
+            hits = np.array([hit for _ in range(RUNS // 2) if (hit := ranking_run(run, count, random))])
             print(
                 f"| {samples} | {count} | {len(hits):,} | {hits[:, 0].mean():.0%} | {hits[:, 1].mean():.0%} |",
                 flush=True,

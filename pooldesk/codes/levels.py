@@ -1,15 +1,22 @@
 """Estimates how much each candidate adds to the pools, by a non-negative least-squares fit."""
 
 from collections.abc import Sequence
+from contextlib import suppress
+from itertools import islice
 
 import numpy as np
 
 from pooldesk.codes.bounds import Reals
+from pooldesk.codes.covers import Budget, OutOfBudget, covers
 from pooldesk.codes.matrix import Matrix
 
 # Past this the pools say too little about any one sample, and the fit is no longer instant.
 _MOST_CANDIDATES = 500
 _MOST_POOLS = 300
+_MOST_SETS = 1_000
+_MOST_STEPS = 300_000
+# About the square of twice a pool's usual error of a quarter: a further sample must explain more than noise.
+_COST_PER_SAMPLE = 0.25
 
 
 def estimate_levels(matrix: Matrix, candidates: Sequence[int], amounts: Reals) -> dict[int, float]:
@@ -26,8 +33,31 @@ def estimate_levels(matrix: Matrix, candidates: Sequence[int], amounts: Reals) -
     system = columns.cells().T[pools] / scales[:, None]
     norms = np.linalg.norm(system, axis=0)
     norms[norms == 0] = 1
-    levels = non_negative_fit(system / norms, totals / scales) / norms
+    levels = _sparse_fit(system / norms, totals / scales) / norms
     return dict(zip(candidates, levels.tolist(), strict=True))
+
+
+def _sparse_fit(system: Reals, target: Reals) -> Reals:
+    """Prefer a few samples that explain the values. A free fit spends spare samples on the strong pools' noise."""
+
+    def cost(solution: Reals) -> float:
+        return float(np.square(system @ solution - target).sum() + _COST_PER_SAMPLE * np.count_nonzero(solution))
+
+    best = non_negative_fit(system, target)
+    lit = np.flatnonzero(target > 0).tolist()
+    columns = [
+        (column, sum(1 << place for place, pool in enumerate(lit) if system[pool, column]))
+        for column in np.flatnonzero(~system[target == 0].any(axis=0)).tolist()
+    ]
+    budget, sets_left = Budget(_MOST_STEPS), _MOST_SETS
+    with suppress(OutOfBudget):
+        for size in range(1, np.count_nonzero(best) + 1):
+            for chosen in islice(covers(columns, (1 << len(lit)) - 1, size, budget), sets_left):
+                sets_left -= 1
+                solution = np.zeros_like(best)
+                solution[list(chosen)] = np.maximum(0, np.linalg.lstsq(system[:, chosen], target)[0])
+                best = min(best, solution, key=cost)
+    return best
 
 
 def non_negative_fit(system: Reals, target: Reals) -> Reals:

@@ -61,6 +61,8 @@ def _simulate_extra_positive(design: Design, trials: int) -> tuple[float, float]
     # In a disjunctive design each extra positive lights a pool that no d others can.
     if matrix.samples <= design.positives or (guarantee.overlap is not None and not corrects):
         return 0.0, 0.0
+    # The decoder alone is quick enough for many more trials than the whole verdict.
+    trials *= 1 if corrects else 8
     unnoticed = corrected = 0
     for _ in range(trials):
         positive = matrix.outcome(random.sample(range(matrix.samples), design.positives + 1))
