@@ -13,7 +13,7 @@ from pooldesk.codes.planner import find_design
 from pooldesk.errors import PoolDeskError
 from pooldesk.experiment import describe
 from pooldesk.experiment.results import with_assay, with_named_values, with_threshold
-from pooldesk.experiment.run import Experiment, make_plan
+from pooldesk.experiment.run import UNTITLED, Experiment, make_plan
 from pooldesk.experiment.verdict import Verdict, decide
 from pooldesk.files.exports import ExportOptions, write_export, write_report
 from pooldesk.files.imports import import_matrix, pick_reading, with_plate, with_table
@@ -51,7 +51,7 @@ def plan(
     max_pools_per_sample: int | None = None,
     method: str = "best",
     seed: int = 0,
-    name: str = "Untitled run",
+    name: str = UNTITLED,
 ) -> Experiment:
     """Find and check a design for a number of samples, a list of names, or a sample list file."""
     if isinstance(samples, str | PathLike):
@@ -67,7 +67,7 @@ def plan(
     return Experiment(make_plan(find_design(request), named), name, request)
 
 
-def plan_from_matrix(file: File, positives: int, *, name: str = "Untitled run") -> Experiment:
+def plan_from_matrix(file: File, positives: int, *, name: str = UNTITLED) -> Experiment:
     """Take a design from a matrix file. `summary` says what it really guarantees."""
     return Experiment(import_matrix(Path(file), _whole(positives, "positives"))[0], name)
 

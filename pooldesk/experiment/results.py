@@ -137,19 +137,16 @@ def _with_automatic_threshold(run: Experiment) -> Experiment:
     unset = replace(require_results(run), threshold=None, basis=None)
     if are_calls(run):
         return replace(run, results=replace(unset, basis=Basis.CALLS))
-    values = pool_values(run)
-    controls, gap = (
-        replace(unset, threshold=threshold, basis=basis)
-        if (threshold := derived_threshold(run, basis)) is not None
-        else None
-        for basis in (Basis.CONTROLS, Basis.GAP)
-    )
-    if (
-        controls
-        and not weak_signals(controls, values)
-        and not (gap and any(gap.call(v) != controls.call(v) for v in values))
-    ):
-        return replace(run, results=controls)
+
+    def from_basis(basis: Basis) -> Results | None:
+        threshold = derived_threshold(run, basis)
+        return None if threshold is None else replace(unset, threshold=threshold, basis=basis)
+
+    values, controls, gap = pool_values(run), from_basis(Basis.CONTROLS), from_basis(Basis.GAP)
+    if controls and not weak_signals(controls, values):
+        contradicted = gap and any(gap.call(value) != controls.call(value) for value in values)
+        if not contradicted:
+            return replace(run, results=controls)
     return replace(run, results=gap or unset)
 
 

@@ -1,6 +1,16 @@
 """Turns the bytes of a workbook or a text file into sheets of cells."""
 
-from pooldesk.files.cells.sheet import Cell, Row, Sheet, cell_name, cell_text, filled, is_blank, plain_words
+from pooldesk.files.cells.sheet import (
+    Cell,
+    Row,
+    Sheet,
+    cell_name,
+    cell_text,
+    column_letters,
+    filled,
+    is_blank,
+    plain_words,
+)
 from pooldesk.files.cells.source import Source, load_file, load_text
 
 __all__ = [
@@ -10,6 +20,7 @@ __all__ = [
     "Source",
     "cell_name",
     "cell_text",
+    "column_letters",
     "filled",
     "is_blank",
     "load_file",

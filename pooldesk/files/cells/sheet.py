@@ -70,13 +70,18 @@ def cell_text(cell: Cell) -> str:
     return str(cell)
 
 
-def cell_name(row: int, column: int) -> str:
-    """cell_name(2, 27) is "AB3"."""
+def column_letters(column: int) -> str:
+    """column_letters(27) is "AB"."""
     letters, rest = "", column + 1
     while rest > 0:
         rest, letter = divmod(rest - 1, 26)
         letters = chr(ord("A") + letter) + letters
-    return f"{letters}{row + 1}"
+    return letters
+
+
+def cell_name(row: int, column: int) -> str:
+    """cell_name(2, 27) is "AB3"."""
+    return f"{column_letters(column)}{row + 1}"
 
 
 def is_blank(row: Row) -> bool:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from PySide6.QtWidgets import QListWidget, QTabWidget, QWidget
 
 from pooldesk.errors import PoolDeskError
-from pooldesk.files.cells import cell_text
+from pooldesk.files.cells import cell_text, column_letters
 from pooldesk.files.readers import Export, read_range
 from pooldesk.gui.dialogs.dialog import Dialog
 from pooldesk.gui.widgets.basics import column, combo, holder, label, named, row, select, short_field
@@ -26,10 +26,6 @@ _FLAG_SIGNS = {
     Flag.POSITIVE: "+",
     Flag.NEGATIVE: "−",
 }
-
-
-def _column_letters(index: int) -> str:
-    return (_column_letters(index // 26 - 1) if index >= 26 else "") + chr(ord("A") + index % 26)
 
 
 class ReadingDialog(Dialog):
@@ -73,7 +69,7 @@ class ReadingDialog(Dialog):
 
     def _show_sheet(self) -> None:
         rows = self._export.sheets[self.sheet.currentIndex()].rows
-        headers = [_column_letters(index) for index in range(max(map(len, rows), default=0))]
+        headers = [column_letters(index) for index in range(max(map(len, rows), default=0))]
         self.cells.clearSelection()
         self.cells.show_rows(headers, len(rows), lambda index: [cell_text(cell) for cell in rows[index]])
 

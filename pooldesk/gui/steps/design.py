@@ -19,7 +19,7 @@ from pooldesk.gui import preferences, prompts
 from pooldesk.gui.dialogs.paste import PasteDialog
 from pooldesk.gui.document import Document
 from pooldesk.gui.steps.comparison import Comparison
-from pooldesk.gui.steps.design_form import DesignForm
+from pooldesk.gui.steps.design_form import NO_LIST_NOTE, DesignForm
 from pooldesk.gui.steps.step import Step
 from pooldesk.gui.tasks import Tasks
 from pooldesk.gui.widgets.basics import button, card, column, holder, label, row, scrolling, tooltip
@@ -139,7 +139,7 @@ class DesignStep(Step):
     def _show_names(self, samples: tuple[Sample, ...]) -> None:
         self._names = samples
         note = f"Names: {listed([sample.name[:24] for sample in samples], 2)}."
-        self.form.list_note.setText(note if samples else "Named Sample 1, Sample 2… until you load a list.")
+        self.form.list_note.setText(note if samples else NO_LIST_NOTE)
 
     def find_designs(self) -> None:
         request = self.form.request()

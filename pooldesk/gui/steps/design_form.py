@@ -6,9 +6,12 @@ from PySide6.QtWidgets import QLineEdit, QWidget
 from pooldesk.codes.design import Method, Request
 from pooldesk.codes.guarantee import Protection
 from pooldesk.codes.matrix import MOST_POSITIVES, MOST_SAMPLES
+from pooldesk.experiment.run import UNTITLED
 from pooldesk.gui.widgets.basics import button, card, column, combo, form, label, row, select, spin
 from pooldesk.gui.widgets.messages import notice
 from pooldesk.gui.widgets.number_field import NumberField
+
+NO_LIST_NOTE = "Named Sample 1, Sample 2… until you load a list."
 
 
 class DesignForm(QWidget):
@@ -19,7 +22,7 @@ class DesignForm(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self.name = QLineEdit(placeholderText="Untitled run")
+        self.name = QLineEdit(placeholderText=UNTITLED)
         self.samples = spin(1, MOST_SAMPLES, 96)
         self.positives = spin(1, MOST_POSITIVES, 2)
         self.positives.setToolTip("The guarantee holds up to this many positive samples.")
@@ -38,8 +41,9 @@ class DesignForm(QWidget):
         self.method = combo("Method", [(Method.BEST, "Best known"), (Method.RANDOM, "Random (paper)")])
         self.seed = spin(0, 2**31 - 1)
         self.seed.setMaximumWidth(130)
-        self.list_note = label("Named Sample 1, Sample 2… until you load a list.", "muted")
+        self.list_note = label(NO_LIST_NOTE, "muted")
         self.find_button = button("Find designs", self.find_requested.emit, primary=True)
+        self._counters = (self.samples, self.positives, self.pool_size, self.weight, self.seed)
         self._applied: Request | None = None
         self.pending = notice("Not applied yet. Press Find designs.", "warning")
         basics = card(
@@ -61,7 +65,7 @@ class DesignForm(QWidget):
             ),
         )
         self.setLayout(column(basics, limits, button("Import a matrix…", self.matrix_requested.emit), None))
-        for field in (self.samples, self.positives, self.pool_size, self.weight, self.seed):
+        for field in self._counters:
             field.returnPressed.connect(self.find_requested)
             field.valueChanged.connect(self._show_pending)
         for box in (self.protection, self.method):
@@ -72,7 +76,7 @@ class DesignForm(QWidget):
         self.pending.setVisible(self._applied is not None and self._as_shown() != self._applied)
 
     def request(self) -> Request:
-        for field in (self.samples, self.positives, self.pool_size, self.weight, self.seed):
+        for field in self._counters:
             field.interpretText()
         return self._as_shown()
 

@@ -11,7 +11,7 @@ from pooldesk.experiment.describe import risk_sentence
 from pooldesk.experiment.follow_up import Call, SampleCall, conclude
 from pooldesk.experiment.results import needs_threshold
 from pooldesk.experiment.run import Experiment
-from pooldesk.experiment.verdict import Verdict, decide
+from pooldesk.experiment.verdict import Verdict
 from pooldesk.gui.widgets.basics import clear, column, label, restyle
 from pooldesk.gui.widgets.messages import SIGNS, Level, notice
 
@@ -40,7 +40,7 @@ def work_out(whole: Experiment, index: int) -> Outcome:
     # An earlier round whose results were taken away cannot be merged with this one.
     readable = all(earlier.results and not needs_threshold(earlier) for earlier in whole.rounds[:index])
     conclusion = conclude(whole if readable else run)
-    verdict = conclusion.verdicts[index] if readable else decide(run)
+    verdict = conclusion.verdicts[index if readable else 0]
     warnings = verdict.warnings
     if not readable:
         warnings += ("An earlier round has no verdict, so this is not the final call. Go back to it.",)
