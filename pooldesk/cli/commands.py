@@ -153,9 +153,9 @@ def decode(options: argparse.Namespace) -> None:
     whole = whole.with_round(options.round - 1, run)
     facts: dict[str, Any] = asdict(verdict) | {"assay": results.assay, "threshold": results.threshold}
     lines = [] if options.json else verdict_lines(run, verdict)
-    if whole.follow_up and len((conclusion := conclude(whole)).verdicts) > 1:
+    if whole.follow_up and len((conclusion := conclude(whole)).verdicts) >= max(2, options.round):
         facts["final"] = {call.name: call.call for call in conclusion.calls}
-        facts["warnings"] += conclusion.warnings
+        facts["warnings"] = conclusion.all_warnings
         lines.append(f"All rounds together: {conclusion.summary}")
     if options.compare:
         facts |= (others := comp_and_dd(run))

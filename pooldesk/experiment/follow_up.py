@@ -46,6 +46,16 @@ class Conclusion:
     warnings: tuple[str, ...]
     to_follow: tuple[str, ...]
 
+    @property
+    def all_warnings(self) -> tuple[str, ...]:
+        """Every round's warnings bear on the final calls, not only the last one's."""
+        several = len(self.verdicts) > 1
+        rounds = enumerate(self.verdicts, 1)
+        return (
+            *(f"Round {n}: " * several + text for n, verdict in rounds for text in verdict.warnings),
+            *self.warnings,
+        )
+
 
 def _to_follow(verdict: Verdict, calls: Sequence[SampleCall]) -> tuple[str, ...]:
     """Every sample still to retest; after a definite answer, also its positives and the samples that they hide."""

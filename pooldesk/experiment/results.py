@@ -36,9 +36,11 @@ def with_reading(run: Experiment, reading: Reading, source: Source) -> Experimen
             f'"{reading.name}" and the reading of {sources[0].plate} are not the same kind: only one holds Ct values. '
             "If both do, set the assay to Ct first."
         )
-    values = {position: value for position, value in old.values.items() if position.plate != plate}
+    # A table or calls by hand covered every plate, and go whole: no value may outlive its source.
+    kept = {other.plate for other in sources}
+    values = {position: value for position, value in old.values.items() if position.plate in kept}
     values |= {Position(plate, well): value for well, value in reading.values.items()}
-    overrides = tuple(o for o in old.overrides if layout.pools[o.pool][0].plate != plate)
+    overrides = tuple(o for o in old.overrides if layout.pools[o.pool][0].plate in kept)
     return _with_values(
         run, replace(old, values=values, sources=(*sources, source), overrides=overrides), reading.is_ct
     )

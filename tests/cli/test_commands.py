@@ -240,3 +240,11 @@ def test_every_real_export_is_reported_as_expected(cli, shared):
     for case in json.loads((shared / "readers" / "expected.json").read_text(encoding="utf-8")):
         readings = cli("read --json", shared / "readers" / "files" / case["file"])["readings"]
         assert any(reading["wells"] == pytest.approx(case["wells"]) for reading in readings), case["file"]
+
+
+def test_the_final_call_carries_the_other_rounds_warnings(cli, plan):
+    cli("decode run.pooldesk read.csv --threshold 1.15 --store")
+    cli("follow-up run.pooldesk")
+    Path("again.csv").write_text(well_list(plate_values(pooldesk.open_run("run.pooldesk").follow_up, TRUTH)))
+    facts = cli("decode run.pooldesk again.csv --round 2 --threshold 0.5 --json")
+    assert any(warning.startswith("Round 1: Close to the threshold") for warning in facts["warnings"])

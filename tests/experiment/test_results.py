@@ -196,3 +196,10 @@ def test_a_retest_that_finds_nothing_does_not_pass_in_silence():
     run = with_follow_up(results.with_threshold(run, 0.5))
     conclusion = conclude(run.with_round(1, results.entered_by_hand(run.follow_up)))
     assert any("The retest may have failed" in warning for warning in conclusion.warnings)
+
+
+def test_a_file_for_one_plate_leaves_the_others_unread_after_calls_by_hand():
+    run = results.entered_by_hand(planned(384, cap=6))
+    first = {at.well: value for at, value in plate_values(run, TRUTH).items() if at.plate == "Pool plate 1"}
+    run = results.with_reading(run, Reading("x", first), replace(SOURCE, plate="Pool plate 1"))
+    assert {position.plate for position in run.results.values} == {"Pool plate 1"}

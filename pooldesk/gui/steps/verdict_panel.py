@@ -41,18 +41,17 @@ def work_out(whole: Experiment, index: int) -> Outcome:
     readable = all(earlier.results and not needs_threshold(earlier) for earlier in whole.rounds[:index])
     conclusion = conclude(whole if readable else run)
     verdict = conclusion.verdicts[index if readable else 0]
-    warnings = verdict.warnings
+    warnings = conclusion.all_warnings
     if not readable:
-        warnings += ("An earlier round has no verdict, so this is not the final call. Go back to it.",)
-    elif len(conclusion.verdicts) > 1:
-        warnings = tuple(f"Round {n}: {text}" for n, one in enumerate(conclusion.verdicts, 1) for text in one.warnings)
+        alone = "An earlier round has no verdict, so this is not the final call. Go back to it."
+        warnings = (*verdict.warnings, alone, *conclusion.warnings)
     design = real_design(run.plan)[0]
     return Outcome(
         run,
         verdict,
         conclusion.calls,
         conclusion.summary if len(conclusion.verdicts) > 1 else "",
-        (*warnings, *conclusion.warnings),
+        warnings,
         "" if design.is_individual else risk_sentence(assess(design), design),
         conclusion.to_follow,
     )
